@@ -17,6 +17,13 @@ comment on table audit.failures is 'The worst cells of each failed condition. Em
 create table if not exists audit.adjustments (stage varchar, cell varchar, amount double, reason varchar);
 comment on table audit.adjustments is 'Every change made to the user''s numbers.';
 
+create table if not exists audit.national_totals (item varchar, published double, built double);
+comment on table audit.national_totals is 'The totals of the master database beside those of the national table.';
+comment on column audit.national_totals.item is
+    'households, government, investment, stocks, exports, imports, wages, output or gdp.';
+comment on column audit.national_totals.published is 'Money: the national table''s own figure; NULL if it has no wages.';
+comment on column audit.national_totals.built is 'Money: the sum over the regions of the master database.';
+
 create table if not exists audit.notices (level varchar, message varchar);
 comment on table audit.notices is 'Defaults that were used, and other things that the user should know of the inputs.';
 

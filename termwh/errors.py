@@ -1,5 +1,6 @@
 """The errors that reach users, each with the exit status of the command line."""
 
+import math
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -49,3 +50,13 @@ def some_of(items: Iterable[str], most: int = 8) -> str:
     listed = list(items)
     shown = ", ".join(listed[:most])
     return shown if len(listed) <= most else f"{shown} and {len(listed) - most} more"
+
+
+def money(amount: float | None) -> str:
+    """An amount as people write it: 6,819,115,200 or 28.1, and never with an exponent."""
+    if amount is None:
+        return ""
+    if abs(amount) >= 1e5 or not math.isfinite(amount):
+        return f"{amount:,.0f}"
+    decimals = 5 - math.floor(math.log10(abs(amount))) if amount else 1
+    return f"{amount:z,.{min(decimals, 12)}f}".rstrip("0").rstrip(".")

@@ -1,7 +1,6 @@
 """Run the checks of sql/checks/init on the loaded inputs."""
 
 from collections.abc import Collection
-from itertools import groupby
 
 from termwh.engine.database import Connection
 from termwh.engine.model import Model
@@ -12,7 +11,7 @@ _MOST_CELLS = 6
 
 
 def find_faults(runner: Runner, broken: Collection[str]) -> list[str]:
-    """One message for each file and kind of fault. A check is skipped if it reads a table that could not be read."""
+    """One message for each file and remedy. A check is skipped if it reads a table that could not be read."""
     unusable = {f"input.{table}" for table in broken}
     checks = [
         check
@@ -24,10 +23,12 @@ def find_faults(runner: Runner, broken: Collection[str]) -> list[str]:
     def ask(cursor: Connection, check: Model) -> list[tuple[str, str, str]]:
         return runner.on(cursor).ask(check, "select read_from, remedy, fault from (", ")").fetchall()
 
-    faults = []
+    causes: dict[tuple[str, str], list[str]] = {}
     for rows in run_each(runner.connection, checks, ask):
-        for (origin, remedy), group in groupby(sorted(rows, key=lambda row: row[:2]), key=lambda row: row[:2]):
-            found = [fault for *_, fault in group]
-            more = f"; and {len(found) - _MOST_CELLS} more" if len(found) > _MOST_CELLS else ""
-            faults.append(f"{origin}: {'; '.join(found[:_MOST_CELLS])}{more}. {remedy}")
+        for origin, remedy, fault in sorted(rows, key=lambda row: row[:2]):
+            causes.setdefault((origin, remedy), []).append(fault)
+    faults = []
+    for (origin, remedy), found in causes.items():
+        more = f"; and {len(found) - _MOST_CELLS} more" if len(found) > _MOST_CELLS else ""
+        faults.append(f"{origin}: {'; '.join(found[:_MOST_CELLS])}{more}. {remedy}")
     return faults

@@ -39,8 +39,12 @@ DEMANDS_BY_INDUSTRY = ("intermediate", "investment")
 FACTOR_SHARES = ("labour", *CAPITAL_INCOMES)
 INDUSTRY_SHARES = ("output", "investment", "stocks", *FACTOR_SHARES)
 FINAL_DEMANDS = DEMANDS[1:]
-VALUE_ADDED = (*FACTOR_SHARES, "production_tax")
-VALUATIONS = ("imports", "tariffs", "taxes", "margins")
+# The roles that [supply_use] gives to the columns and rows that are not sectors.
+USER_ROLES = (*FINAL_DEMANDS, "visitors", "purchases_abroad", "business_consumption", "discrepancy")
+VALUATION_ROLES = ("imports", "tariffs", "taxes", "margins", "vat", "cif_fob", "output")
+VALUE_ADDED_ROLES = (*FACTOR_SHARES, "production_tax", "value_added", "business_consumption", "discrepancy")
+ADJUSTMENT_ROLES = ("visitors", "purchases_abroad", "cif_fob", "paid_abroad")
+ROW_ROLES = (*VALUE_ADDED_ROLES, "taxes", "tariffs", "vat", "imports", *ADJUSTMENT_ROLES, "output")
 COMMODITY_PARAMETERS = (
     "armington", "regional_armington", "export_elasticity", "expenditure_elasticity", "local",
     "distance_factor_dom", "distance_factor_imp", "own_share", "local_share",

@@ -6,6 +6,7 @@ from termwh.engine.database import drop, insert, relations, scalar
 from termwh.progress import stage
 from termwh.project.settings import BalancingSection
 from termwh.schema.stages import Running, Step, schemas_of
+from termwh.warehouse.adjustments import warnings_of_large_adjustments
 from termwh.warehouse.audits import check_database, record_verdicts, stored_tolerance
 from termwh.warehouse.capacity import fit_to_machine
 from termwh.warehouse.contents import Holding, arrays_in, record_contents
@@ -28,6 +29,8 @@ def build_master(workspace: Workspace, balancing: BalancingSection) -> None:
         create_missing_arrays(connection, "term")
         runner.collect(runner.library.in_schemas("adjustment"), "audit.adjustments")
         runner.collect(runner.library.in_schemas("notice"), "audit.notices")
+        runner.collect([runner.library["totals.national"]], "audit.national_totals")
+        workspace.notify(Step.MASTER, "warning", warnings_of_large_adjustments(connection))
 
 
 def audit_master(workspace: Workspace) -> None:

@@ -8,6 +8,7 @@ from pathlib import Path
 from termwh.engine.database import Connection, scalar
 from termwh.errors import some_of
 from termwh.schema.stages import Step
+from termwh.warehouse.adjustments import adjustments_by_size, national_totals
 from termwh.warehouse.contents import read_contents
 from termwh.warehouse.simulations import TRIAL
 from termwh.warehouse.stored_settings import stored_setting
@@ -35,25 +36,58 @@ class Summary:
 def summarise(connection: Connection, warehouse: Path, files: list[Path], steps: Iterable[Step]) -> Summary:
     gdp = scalar(connection, "select sum(value) from totals.gdp where side = 'income'")
     count, worst = connection.execute("select count(*), max(worst_relative_gap) from audit.summary").fetchall()[0]
-    adjusted = connection.execute("select stage, count(*) from audit.adjustments group by all order by min(rowid)")
-    adjustments = ", ".join(f"{rows:,} in {stage}" for stage, rows in adjusted.fetchall())
-    notices = connection.execute("select level, message from audit.notices").fetchall()
-    odd = scalar(connection, "select count(*) from audit.warnings")
-    lines = [("Master", _sizes(connection, "term"))]
+    notices = connection.execute("select level, message from audit.notices order by message").fetchall()
+    # Those that begin in capitals put the whole result in doubt.
+    warnings = sorted((text for level, text in notices if level == "warning"), key=lambda text: not text[:5].isupper())
+    lines = [*(("Warning", message) for message in warnings), ("Master", _sizes(connection, "term"))]
     if read_contents(connection).has_aggregate:
         lines.append(("Aggregate", _sizes(connection, "agg")))
     lines += [
-        ("GDP", f"{gdp:,.{0 if gdp >= 1000 else 3}f} {stored_setting(connection, 'project.unit')}".rstrip()),
+        ("GDP", f"{gdp:,.{_decimals(gdp)}f} {stored_setting(connection, 'project.unit')}".rstrip()),
+        *_totals(connection, gdp),
         ("Balance", f"all {count} checks pass; the worst gap is {worst:.1e} of its total"),
         *_simulations(connection),
-        ("Adjustments", f"{adjustments} (see audit.adjustments)" if adjustments else "none"),
-        *([("Oddities", f"{odd:,} cells look implausible (see audit.warnings)")] if odd else []),
-        *((level.capitalize(), message) for level, message in sorted(notices, key=lambda notice: notice[0])),
+        ("Adjustments", _adjustments(connection)),
+        *_for_the_report(connection, len(notices) - len(warnings)),
         ("Files", _file_list(warehouse, files)),
     ]
     text = "\n".join(f"{title:<12} {line}" for title, line in lines)
-    warnings = tuple(message for level, message in notices if level == "warning")
-    return Summary(warehouse, (warehouse, *files), tuple(map(str, steps)), gdp, worst, warnings, text)
+    return Summary(warehouse, (warehouse, *files), tuple(map(str, steps)), gdp, worst, tuple(warnings), text)
+
+
+def _decimals(gdp: float) -> int:
+    return 0 if gdp >= 1000 else 3
+
+
+def _totals(connection: Connection, gdp: float) -> list[tuple[str, str]]:
+    def shown(amount: float | None) -> str:
+        return "none" if amount is None else f"{amount:z,.{_decimals(gdp)}f}"
+
+    rows = [("", "published", "built", "change, % of GDP")] + [
+        (item, shown(published), shown(built), "" if published is None else f"{100 * (built - published) / gdp:z.2f}")
+        for item, published, built in national_totals(connection)
+    ]
+    width = max(len(cell) for row in rows for cell in row[1:3])
+    texts = [f"{item:<10}  {own:>{width}}  {built:>{width}}  {change:>16}".rstrip() for item, own, built, change in rows]
+    return [("Totals", texts[0]), *(("", text) for text in texts[1:])] if len(rows) > 1 else []
+
+
+def _adjustments(connection: Connection) -> str:
+    if not scalar(connection, "select count(*) from audit.adjustments"):
+        return "none"
+    largest = next(iter(adjustments_by_size(connection)), None)
+    if largest is None or largest.share_of_gdp < 1e-5:
+        return "none moves 0.001% of GDP (see audit.adjustments)"
+    return f"the largest moves {largest.extent}: {largest.reason} (see audit.adjustments)"
+
+
+def _for_the_report(connection: Connection, notes: int) -> list[tuple[str, str]]:
+    odd = scalar(connection, "select count(*) from audit.warnings")
+    lines = [
+        ("Oddities", odd, f"{odd:,} cells look implausible (see audit.warnings)"),
+        ("Notes", notes, f"{notes:,} on defaults and on how the files were read (see the report, or audit.notices)"),
+    ]
+    return [(title, line) for title, count, line in lines if count]
 
 
 def _simulations(connection: Connection) -> list[tuple[str, str]]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from termwh.engine.database import Connection
 from termwh.engine.udf import register
-from termwh.errors import InputError
+from termwh.errors import InputError, money
 from termwh.kernels import distances as distance_kernels
 from termwh.kernels.feasibility import Unbalanceable
 from termwh.kernels.gras import gras
@@ -32,6 +32,7 @@ def register_kernels(
 ) -> None:
     """`regions` label the rows and columns in messages. Balancing blocks run on `executor`."""
     add = partial(register, connection, errors)
+    add(money, ["double"], "varchar")
     add(pack_matrix, [_CELLS, "bigint"], _MATRIX)
     add(matrix_cells, [_MATRIX, _VECTOR, _VECTOR], _CELLS.replace("integer", "smallint"))
     add(great_circles, [_VECTOR, _VECTOR], _MATRIX)

@@ -7,6 +7,24 @@ with changes as (
     union all
     select part, commodity, demand, industry, amount, reason from supply_use.moves
     union all
+    select 'use', commodity, demand, industry, amount, reason from supply_use.placed_rows
+    union all
+    select
+        part, commodity, demand, industry, -value,
+        case
+            when part = 'discrepancy' then 'A statistical discrepancy in an industry''s costs joins its surplus.'
+            when demand = 'discrepancy' then 'A statistical discrepancy in a product''s use joins its stocks.'
+            else 'Business consumption becomes an input of the industries that pay for it.'
+        end
+    from supply_use.published
+    where part = 'discrepancy' or demand in ('discrepancy', 'business_consumption')
+    union all
+    select
+        part, commodity, demand, industry, value,
+        'The table has no make matrix, so secondary output is estimated from the totals of products and industries.'
+    from supply_use.completed
+    where part = 'make' and lower(commodity) <> lower(industry) and not exists (from input.supply)
+    union all
     select
         part, commodity, demand, industry, value - coalesce(known, wanted),
         'Margins and taxes are fitted to the product''s total, and kept within the purchase that carries them.'
@@ -15,7 +33,7 @@ with changes as (
     union all
     select 'taxes', commodity, demand, industry, -value, 'TERM has no taxes on stocks, so other users pay them.'
     from supply_use.given_cells, input.settings
-    where part = 'taxes' and demand = 'stocks' and value <> 0 and settings.supply_use.prices = 'purchasers'
+    where part = 'taxes' and demand = 'stocks' and value <> 0 and settings.supply_use.prices <> 'basic'
     union all
     select
         'margins', margin, demand, industry, sum(value - wanted),

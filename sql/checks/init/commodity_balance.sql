@@ -18,8 +18,8 @@ select
     case
         when made = 0 then format('{} is sold, but no industry makes it', commodity)
         else format(
-            'sales of {} are {:.8g} but its output is {:.8g}, {:.3g}% apart',
-            commodity, sold, made, 100 * abs(sold - made) / abs(made)
+            'sales of {} are {} but its output is {}, {:.3g}% apart',
+            commodity, money(sold), money(made), 100 * abs(sold - made) / abs(made)
         )
     end as fault,
     'Balance the national table: domestic sales, stocks and margins included, must equal the row of MAKE.' as remedy

@@ -19,7 +19,7 @@ totals as (
 
 select
     (select min(read_from) from input.make) as read_from,
-    format('costs of {} are {:.8g} but its output is {:.8g}', industry, costs, made)
+    format('costs of {} are {} but its output is {}', industry, money(costs), money(made))
     || case when made = 0 then '' else format(', {:.3g}% apart', 100 * abs(costs - made) / abs(made)) end as fault,
     'Balance the national table: purchases, factor payments and taxes must equal the column of MAKE.' as remedy
 from totals, input.settings

@@ -19,7 +19,7 @@ with flows as (
 
 select
     read_from,
-    format('the {} ({}) is {:.6g}, and cannot be negative', flow, cell, value) as fault,
+    format('the {} ({}) is {}, and cannot be negative', flow, cell, money(value)) as fault,
     'Move negative entries to stocks, taxes or other costs.' as remedy
 from flows
 order by value

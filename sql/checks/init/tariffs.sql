@@ -9,7 +9,7 @@ with imports as (
 select
     read_from,
     format(
-        'the tariff on {} is {:.6g}, but its imports are {:.6g}', commodity, tariffs.value, coalesce(imports.value, 0)
+        'the tariff on {} is {}, but its imports are {}', commodity, money(tariffs.value), money(coalesce(imports.value, 0))
     ) as fault,
     'Include tariffs in the basic value of imports, or remove the tariff.' as remedy
 from input.tariffs

@@ -14,6 +14,15 @@ with parameters as (
 -- A template from `termwh init` that nobody has edited is no more data than a default is.
 unchanged as (
     select parameter from parameters group by parameter having bool_and(is_unchanged and not is_default)
+),
+
+rules as (
+    select
+        share, basis[10:] as rule, count(distinct sector) as size,
+        if(size > 8, size || ' sectors', string_agg(distinct sector, ', ' order by sector)) as sectors
+    from national.shares
+    where share <> 'stocks' and share not in (select share from national.shares where basis not like 'default: %')
+    group by share, basis
 )
 
 select 'note' as level, format('Default parameters: {}.', string_agg(distinct parameter, ', ' order by parameter)) as message
@@ -25,11 +34,14 @@ select 'note', format('Given, but the same as the defaults: {}.', string_agg(par
 from unchanged
 having count(*) > 0
 union all
-select 'note', format('No shares of {} were given, so they follow {}.', share, string_agg(distinct basis[10:], ' or '))
-from national.shares
-where share <> 'stocks'
+select
+    'note',
+    format(
+        'No shares of {} were given, so they follow {}.',
+        share, if(count(*) = 1, any_value(rule), string_agg(format('{} for {}', rule, sectors), ', and ' order by size desc, rule))
+    )
+from rules
 group by share
-having bool_and(basis like 'default: %')
 union all
 select 'note', 'No import shares were given, so imports land in the regions that use them.'
 where not exists (from national.shares where share = 'imports') and exists (from regional.imports)

@@ -26,3 +26,12 @@ semi join input.share_sources using (share)
 semi join indicator.flows using (share, sector)
 group by share
 having bool_or(basis like 'default: %')
+union all
+select
+    'warning',
+    'Every industry is placed by population, so all regions have the same industries. Name a regional statistic by '
+    || 'sector, such as value added or jobs, in output under [shares].'
+from input.share_sources
+where share = 'output'
+having bool_and(indicator = 'population') and not exists (from input.listed_industry_shares where share = 'output')
+    and (select count(*) from input.regions) > 1

@@ -2,6 +2,8 @@
 -- grain: commodity, industry
 -- kind: view
 -- needs: supply_use
-select commodity, industry, value, (select min(read_from) from input.supply) as read_from
+select
+    commodity, industry, value,
+    coalesce((select min(read_from) from input.supply), (select min(read_from) from input.use)) as read_from
 from supply_use.treated
 where part = 'make'

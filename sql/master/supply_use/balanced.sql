@@ -8,7 +8,7 @@ with cells as (
         *,
         if(part = 'use', 'commodity ' || commodity, part) as row_label,
         if(demand = 'intermediate', 'industry ' || industry, demand) as column_label
-    from supply_use.published, input.settings
+    from supply_use.completed, input.settings
     where settings.supply_use.rebalance and demand <> '' and part <> 'make'
 ),
 
@@ -55,7 +55,7 @@ fitted as materialized (
     having count(*) > 0
 )
 
-select part, item, commodity, demand, industry, published.value as given, coalesce(fitted.value, published.value) as value
-from supply_use.published
+select part, item, commodity, demand, industry, completed.value as given, coalesce(fitted.value, completed.value) as value
+from supply_use.completed
 left join cells using (part, item, commodity, demand, industry)
 left join fitted using (row_label, column_label)

@@ -7,9 +7,10 @@ with parts as (
     union all
     select commodity, demand, industry, -value
     from supply_use.layers, input.settings
-    where settings.supply_use.prices = 'purchasers'
+    where settings.supply_use.prices = 'purchasers' or (settings.supply_use.prices = 'producers' and part = 'taxes')
     union all
-    select margin, demand, industry, -value from supply_use.margins, input.settings where settings.supply_use.prices = 'basic'
+    select margin, demand, industry, -value from supply_use.margins, input.settings
+    where settings.supply_use.prices <> 'purchasers'
 )
 
 select commodity, demand, industry, sum(value) as value

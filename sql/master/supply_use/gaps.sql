@@ -15,6 +15,7 @@ with rounding as (
             else 0
         end * (count(distinct commodity) + count(distinct industry)) / 2 as most
     from supply_use.published
+    where part <> 'user_imports'
 ),
 
 sides as (

@@ -10,6 +10,13 @@ with cells as (
     select 'margins', margin, commodity, demand, user, value from input.margin_use
 )
 
-select part, item, commodity, demand, if(demand = 'intermediate', user, '') as industry, sum(value) as value
+select
+    part, item, commodity,
+    case cells.demand
+        when 'visitors' then 'exports' when 'purchases_abroad' then 'households' when 'discrepancy' then 'stocks'
+        else cells.demand
+    end as demand,
+    if(cells.demand = 'intermediate', user, '') as industry,
+    sum(value) as value
 from cells
 group by all

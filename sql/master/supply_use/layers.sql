@@ -14,15 +14,22 @@ with purchases as (
 
 totals as (
     select
-        part, item, commodity, sum(value) as total,
+        part, item, commodity, bool_or(is_retail) as is_retail, sum(value) as total,
         sum(if(part = 'margins', total, 0)) over (partition by commodity) as all_margins
     from (
-        select part, item, commodity, value from supply_use.treated
-        where part = 'taxes' or (part = 'margins' and value > 0)
+        select part, item, commodity, false as is_retail, value from supply_use.treated where part = 'taxes'
         union all
-        select part, item, commodity, 0 from supply_use.given_cells where part <> 'imports'
+        select 'margins', item, commodity, is_retail, value from supply_use.margin_totals where value > 0
+        union all
+        select part, item, commodity, false, 0 from supply_use.given_cells where part <> 'imports'
     )
     group by part, item, commodity
+),
+
+known_cells as (
+    from supply_use.given_cells
+    union all
+    select 'taxes', '', commodity, demand, industry, value from supply_use.tax_cells
 ),
 
 cells as (
@@ -31,13 +38,14 @@ cells as (
         purchases.value as purchase,
         if(part = 'taxes' and demand = 'stocks', null, given.value) as known,
         case
+            when is_retail then demand = 'households'
             when demand = 'stocks' then part = 'margins' and all_margins >= current_use
             when demand = 'exports' and part = 'taxes' then abs(total) >= home_use * (1 - all_margins / current_use)
             else true
         end::integer * greatest(purchase, 0) as bearing
     from totals
     join purchases using (commodity)
-    left join supply_use.given_cells as given using (part, item, commodity, demand, industry)
+    left join known_cells as given using (part, item, commodity, demand, industry)
 ),
 
 weighted as (

@@ -1,5 +1,5 @@
--- Margins on each purchase, shared among the commodities that supply each kind. At basic prices they come out of the
--- user's purchases of the margin good, and cannot exceed those.
+-- Margins on each purchase, shared among the commodities that supply each kind. Unless prices are the
+-- purchasers', they come out of the user's purchases of the margin good, and cannot exceed those.
 -- grain: commodity, demand, industry, margin
 -- needs: supply_use
 -- column wanted: Money: the margin before that limit.
@@ -17,7 +17,7 @@ limits as (
     left join (select commodity as margin, demand, industry, value from supply_use.treated where part = 'use') as bought
         using (margin, demand, industry)
     cross join input.settings
-    where settings.supply_use.prices = 'basic' and demand <> 'stocks'
+    where settings.supply_use.prices <> 'purchasers' and demand <> 'stocks'
     group by all
 )
 

@@ -36,7 +36,7 @@ uncarried_taxes as (
     join products using (commodity)
     cross join input.settings
     where part = 'make' and value > 0 and taxes <> 0 and greatest(taxes, 0) >= purchases - margins
-        and settings.supply_use.prices = 'purchasers'
+        and settings.supply_use.prices <> 'basic'
 ),
 
 moves as (
@@ -82,7 +82,7 @@ moves as (
         part, '', unnest(['stocks', 'households']), '', unnest([-value, value]),
         'TERM has no taxes on stocks, so households pay them.'
     from supply_use.balanced
-    where part = 'user_taxes' and demand = 'stocks'
+    where part in ('user_taxes', 'vat') and demand = 'stocks'
 )
 
 select part, commodity, demand, industry, reason, sum(amount) as amount from moves group by all

@@ -4,7 +4,7 @@
 -- grain: commodity, demand, industry
 -- needs: supply_use
 -- column value: Money: the purchase at basic prices, tariffs included.
--- column known: Money: the imports that import_use gives for the cell.
+-- column known: Money: the imports that import_use gives for the cell, with any that a row by user adds.
 -- column imported: Money: the imported part.
 -- column unplaced: Money: the product's imports that no purchase has room for.
 with products as (
@@ -17,19 +17,35 @@ with products as (
     group by commodity
 ),
 
+known_cells as (
+    select commodity, demand, industry, sum(value) as expected, if(bool_or(is_given), expected, null) as known
+    from (
+        select commodity, demand, industry, value, true as is_given from supply_use.given_cells where part = 'imports'
+        union all
+        select commodity, if(demand = 'purchases_abroad', 'households', demand), industry, value, false
+        from (
+            select commodity, demand, industry, amount as value from supply_use.placed_rows where is_imported
+            union all
+            select commodity, demand, industry, value from supply_use.published where part = 'use' and demand = 'purchases_abroad'
+        )
+    )
+    where demand not in ('business_consumption', 'discrepancy')
+    group by all
+),
+
 cells as (
     select
         commodity, demand, industry, output, imports + tariffs as landed,
         coalesce(basic.value, 0) as value,
-        given.value as known,
+        known,
         case
             when output = 0 then coalesce(basic.value, 0)
-            when demand <> 'stocks' then least(greatest(coalesce(known, 0), 0), coalesce(basic.value, 0))
-            else least(greatest(least(coalesce(known, 0), imports), coalesce(basic.value, 0) - output),
+            when demand <> 'stocks' then least(greatest(coalesce(expected, 0), 0), coalesce(basic.value, 0))
+            else least(greatest(least(coalesce(expected, 0), imports), coalesce(basic.value, 0) - output),
                        coalesce(basic.value, 0) + output)
         end as placed
     from supply_use.basic
-    full join (from supply_use.given_cells where part = 'imports') as given using (commodity, demand, industry)
+    full join known_cells using (commodity, demand, industry)
     join products using (commodity)
 ),
 

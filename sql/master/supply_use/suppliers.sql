@@ -13,8 +13,8 @@ with carried as (
 
 supplied as (
     select item, commodity as margin, value / sum(value) over (partition by item) as share
-    from supply_use.treated
-    where part = 'margins' and value < 0
+    from supply_use.margin_totals
+    where value < 0
 ),
 
 pairs as (

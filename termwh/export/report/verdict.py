@@ -5,9 +5,11 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from termwh.engine.database import Connection, column, scalar
+from termwh.warehouse.adjustments import adjustments_by_size, national_totals, percent
 
 _EXAMPLES = 5
 _SETS = {"regions": "region", "commodities": "commodity", "industries": "industry", "margins": "margin"}
+_TOTALS = {"gdp": "GDP"}
 _DATABASES = {"term": "master", "agg": "aggregate", "project": "project's own audits"}
 
 
@@ -17,6 +19,7 @@ def verdict_html(connection: Connection, unit: str) -> str:
         _headline(connection),
         *(f'<p class="alert">{escape(message)}</p>' for message in alerts),
         _key_figures(connection, unit),
+        _totals(connection),
         _checks(connection),
         _adjustments(connection),
         _notes(connection),
@@ -46,6 +49,23 @@ def _key_figures(connection: Connection, unit: str) -> str:
     return f'<div class="figures">{listed}</div>'
 
 
+def _totals(connection: Connection) -> str:
+    if not (totals := national_totals(connection)):
+        return ""
+    gdp = totals[-1][2]
+    rows = [
+        (_TOTALS.get(item, item.capitalize()), published, built, _change(published, built, gdp))
+        for item, published, built in totals
+    ]
+    worst = max(abs(built - published) for _, published, built in totals if published is not None)
+    table = _table(("Total", "Published", "Built", "Change, % of GDP"), rows)
+    return _panel("The table's totals, and the database's", f"at most {percent(worst / gdp)} of GDP apart", table, True)
+
+
+def _change(published: float | None, built: float, gdp: float) -> float | None:
+    return None if published is None else round(100 * (built - published) / gdp, 3) + 0.0
+
+
 def _checks(connection: Connection) -> str:
     query = """
         select database, condition, description, worst_relative_gap, passed from audit.summary
@@ -64,16 +84,24 @@ def _checks(connection: Connection) -> str:
 
 def _adjustments(connection: Connection) -> str:
     query = """
-        select stage, reason, count(*), arg_max(cell, abs(amount)), arg_max(amount, abs(amount))
-        from audit.adjustments group by stage, reason
-        order by list_position(['INIT', 'REG0', 'REG1', 'REG2', 'RAS', 'PstRas', 'Premod'], stage), stage, reason
+        select reason, count(*), arg_max(cell, abs(amount)), arg_max(amount, abs(amount))
+        from audit.adjustments group by reason order by reason
     """
-    rows = connection.execute(query).fetchall()
-    if not rows:
+    kinds = {reason: rest for reason, *rest in connection.execute(query).fetchall()}
+    if not kinds:
         return _panel("What was adjusted", "nothing", "<p>No number was changed.</p>")
-    table = _table(("Stage", "Change", "Cells", "Largest", "By"), rows)
-    note = "<p>Amounts are in the unit of their cell. <code>audit.adjustments</code> lists every one.</p>"
-    return _panel("What was adjusted", _count(sum(row[2] for row in rows), "cell"), table + note, True)
+    sized = adjustments_by_size(connection)
+    rows = [(one.reason, one.size, round(100 * one.share_of_gdp, 3), *kinds.pop(one.reason)) for one in sized]
+    table = _table(
+        ("Change", "Moves", "% of GDP", "Cells", "Largest", "By"),
+        [*rows, *((reason, None, None, *rest) for reason, rest in kinds.items())],
+    )
+    note = (
+        "<p>A change without a size is to shares, weights or parameters, or only moves a value to TERM's place for it. "
+        "<code>audit.adjustments</code> lists every cell.</p>"
+    )
+    summary = f"the largest moves {sized[0].extent}" if sized else "no money value"
+    return _panel("What was adjusted", summary, table + note, True)
 
 
 def _notes(connection: Connection) -> str:

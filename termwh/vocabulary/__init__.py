@@ -1,0 +1,87 @@
+"""What the labels of a national table mean, by standard codes and by words. Both are kept as data beside this file."""
+
+import re
+import tomllib
+import unicodedata
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any
+
+SUMS = ("total", "memo", "output", "capital_formation")  # the terms of lines that only repeat others
+
+_SPACELESS = "\u0e00-\u0e7f\u1100-\u11ff\u2e80-\U0003ffff"
+_IS_SPACELESS = re.compile(f"[{_SPACELESS}]")
+_GAPS = re.compile(f"(?<=[{_SPACELESS}]) +(?=[{_SPACELESS}])")
+_BRACKETS = re.compile(r"\([^()]*\)|（[^（）]*）")
+_LONGEST = 300
+
+
+def term_of_code(code: str, side: str) -> str:
+    """What a standard code stands for as a `row`, a `column` or a `product`; "" if it is none."""
+    return _codes(side).get(re.sub(r"[\W_]", "", code).upper(), "")
+
+
+@lru_cache(maxsize=1 << 16)
+def term_of_name(name: str, side: str) -> str:
+    """What a name means as a `row` or a `column`; "" if that is not known."""
+    for text in dict.fromkeys((_before_qualifier(plain(_BRACKETS.sub(" ", name))), _before_qualifier(plain(name)))):
+        ideas = _ideas_in(text)
+        for term, needed, barred in _rules(side):
+            if needed <= ideas and not barred & ideas:
+                return "" if term == "unknown" else term
+    return ""
+
+
+def mentions(text: str, idea: str) -> bool:
+    """Whether a text has one of the words for an idea."""
+    return idea in _ideas_in(plain(text))
+
+
+@lru_cache(maxsize=1 << 16)
+def plain(text: str) -> str:
+    """Lower case, without accents or punctuation."""
+    letters = unicodedata.normalize("NFKD", text[:_LONGEST].casefold().replace("ı", "i").replace("%", " % "))
+    bare = "".join(letter for letter in letters if not unicodedata.category(letter).startswith("M"))
+    return _GAPS.sub("", " ".join(re.sub(r"[^\w%]|_", " ", bare).split()))
+
+
+@lru_cache(maxsize=1 << 16)
+def _ideas_in(text: str) -> frozenset[str]:
+    padded = f" {text} "
+    return frozenset(idea for idea, words in _words().items() if any(word in padded for word in words))
+
+
+def _before_qualifier(text: str) -> str:
+    padded = f" {text} "
+    return padded[: min((at for word in _words()["qualifier"] if (at := padded.find(word)) > 0), default=None)].strip()
+
+
+def _load(name: str) -> dict[str, Any]:
+    return tomllib.loads(Path(__file__).with_name(name).read_text(encoding="utf-8"))
+
+
+@cache
+def _words() -> dict[str, tuple[str, ...]]:
+    def searched(entry: str) -> str:
+        word = plain(entry)
+        if _IS_SPACELESS.search(word):
+            return word
+        return " " * (not entry.startswith("*")) + word + " " * (not entry.endswith("*"))
+
+    lists = _load("words.toml")
+    return {idea: tuple(searched(entry.strip()) for entry in text.split(",")) for idea, text in lists.items()}
+
+
+@cache
+def _rules(side: str) -> list[tuple[str, set[str], set[str]]]:
+    rules = []
+    for rule in _load("rules.toml")["names"][side]:
+        term, *ideas = rule.replace(":", "").split()
+        barred = {idea for idea in ideas if idea.startswith("!")}
+        rules.append((term, set(ideas) - barred, {idea[1:] for idea in barred}))
+    return rules
+
+
+@cache
+def _codes(side: str) -> dict[str, str]:
+    return {code: term for term, codes in _load("rules.toml")["codes"][side].items() for code in codes.split()}
