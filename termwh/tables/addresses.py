@@ -1,7 +1,7 @@
 """Spreadsheet addresses, and the place of a cell in a user's file."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 _RANGE = re.compile(r"([A-Z]{0,3})([1-9][0-9]{0,8})?:([A-Z]{0,3})([1-9][0-9]{0,8})?")
@@ -38,12 +38,15 @@ class Places:
     """Names the cells of one table, which are numbered row by row from 0."""
 
     source: str
-    kind: str  # "text", "sheet" or "parquet"
+    kind: str  # "text", "sheet", "parquet" or "cube"
     width: int
     lines: Sequence[int] = ()  # of a text file: the line on which each row starts
     with_column: bool = False
+    name_row: Callable[[int], str] | None = None  # of a cube, whose rows are not those of its file
 
     def row(self, row: int) -> str:
+        if self.name_row:
+            return self.name_row(row)
         if self.kind == "text":
             return f"line {self.lines[row]}"
         if self.kind == "parquet":

@@ -11,8 +11,6 @@ import numpy as np
 from termwh.errors import InputError
 from termwh.tables.addresses import Places
 from termwh.tables.grid import MOST_CELLS, MOST_COLUMNS, Grid, check_size, heading_key, looks_numeric, object_array
-from termwh.tables.options import TableFile
-from termwh.tables.text import decode, read_bytes
 
 _DECLARATION = re.compile(r'"?sep=([^"\n])"?[,;\t ]*\n', re.IGNORECASE)
 _FENCE = re.compile(r"^ *```[\w-]*[,;\t ]*$", re.MULTILINE)
@@ -24,17 +22,15 @@ _LARGE = 1_000_000  # characters
 _Rows = tuple[np.ndarray, np.ndarray, Sequence[int]]  # the cells, and each row's length and line
 
 
-def read_delimited(file: TableFile, expected: Collection[str]) -> Grid:
-    name = file.path.name
-    text, note = decode(read_bytes(file.path), name, file.encoding)
-    notes = [note] if note else []
+def read_delimited(text: str, name: str, delimiter: str | None, expected: Collection[str]) -> Grid:
+    notes = []
     if "```" in text and _FENCE.search(text):
         text = _FENCE.sub("", text)
         notes.append(f"{name}: passed over the lines of ``` that mark a block of Markdown")
     declared = _DECLARATION.match(text)
     if declared:
         text = text[declared.end() - 1 :]  # the line stays, blank, so that rows keep their numbers
-    delimiter = file.delimiter or (declared[1] if declared else _detect_delimiter(text, expected))
+    delimiter = delimiter or (declared[1] if declared else _detect_delimiter(text, expected))
     if delimiter == " ":
         text = "\n".join(line.strip() for line in text.replace("\t", " ").split("\n"))
     if text.count(delimiter) * (delimiter != " ") + text.count("\n") > MOST_CELLS:

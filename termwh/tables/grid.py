@@ -19,6 +19,17 @@ _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\xad]")
 _NUMBER_LIKE = re.compile(r"[-+−–(]?[$€£]?[.,]?\d[\d.,'’\s]*(?:[eE][-+]?\d+)?\s?[%)]?")
 
 
+@dataclass(frozen=True)
+class Cube:
+    """What a statistical download says of itself. Its grid is long: a column for each dimension, and then `value`."""
+
+    title: str
+    names: dict[str, dict[str, str]]  # by dimension, the label of each code that has one
+    codes: dict[str, list[str]] = field(
+        default_factory=dict
+    )  # by dimension, in the file's order, with or without values
+
+
 @dataclass
 class Grid:
     """Each cell is trimmed text, "" if blank, or a number where the file stores numbers as such."""
@@ -30,6 +41,7 @@ class Grid:
     row_lengths: np.ndarray | None = None
     faults: list[str] = field(default_factory=list)
     unlisted_faults: int = 0
+    cube: Cube | None = None
 
     def __post_init__(self) -> None:
         self.filled = self.cells != ""

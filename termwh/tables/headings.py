@@ -109,7 +109,7 @@ def find_headings(grid: Grid, file: TableFile, expected: set[str]) -> Headings:
         header = file.header_row - 1
         if header >= height or not grid.filled[header, column_range].any():
             raise grid.error(f"header_row = {file.header_row} names an empty row; correct it")
-    elif grid.places.kind == "parquet":
+    elif grid.places.kind in ("parquet", "cube"):
         header = 0
     else:
         header = rows[_header_position(grid.cells[rows[:_SEARCHED_ROWS], column_range], expected)]

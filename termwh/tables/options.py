@@ -40,6 +40,9 @@ class TableFile:
     missing: tuple[str, ...] = ()
     flags: tuple[str, ...] = ()
     negative_brackets: bool = False
+    # These are not settings: the caller passes what it already knows.
+    known_labels: tuple[str, ...] = ()  # labels that the file is likely to hold, which show its code page
+    data_labels: tuple[str, ...] = ()  # labels that are data even if they read like totals
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "path", Path(self.path))

@@ -5,14 +5,18 @@ from unicodedata import normalize
 
 from termwh.errors import InputError, some_of, suggest
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".parquet")
+SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".parquet", ".json", ".gz")
+
+# A table often has its packed original or a map in GeoJSON beside it, so these count only where it has no other file.
+_FALLBACKS = (".json", ".gz", ".csv.gz", ".tsv.gz", ".txt.gz", ".json.gz")
 
 
 def find_table(folder: Path | str, stem: str) -> Path | None:
     """Return the one table file in the folder with this stem, whatever the case."""
     # The lock files of Excel (~$use.xlsx) and LibreOffice have other stems, so they never match.
-    names = {_folded(stem + suffix) for suffix in SUFFIXES}
+    names = {_folded(stem + suffix) for suffix in (*SUFFIXES, *_FALLBACKS)}
     found = [path for path in _contents(Path(folder)) if _folded(path.name) in names and path.is_file()]
+    found = [path for path in found if path.suffix.lower() not in _FALLBACKS] or found
     if len(found) > 1:
         raise InputError(
             f"{folder} has more than one {stem} table ({some_of(path.name for path in found)}); "

@@ -10,12 +10,13 @@ import pandas as pd
 from termwh.errors import InputError, some_of, suggest
 from termwh.tables.addresses import Places
 from termwh.tables.formats import read_grid
-from termwh.tables.grid import Grid, quoted
+from termwh.tables.grid import Grid, folded, quoted
 from termwh.tables.headings import Headings, Spellings, expected_headings, find_headings, spellings_of
-from termwh.tables.layout import LayoutFinder
+from termwh.tables.layout import Layout, LayoutFinder
 from termwh.tables.numerals import read_numbers
 from termwh.tables.options import TableFile
 from termwh.tables.rows import LabelColumn, check_complete, data_rows, select_labels, select_rows
+from termwh.tables.slicing import SUBTOTALS, CubeSlicer
 from termwh.tables.totals import TOTAL, find_totals, group_numbers
 
 _NO_ALIASES: Mapping[str, Sequence[str]] = MappingProxyType({})
@@ -28,6 +29,7 @@ class Table:
     frame: pd.DataFrame
     notes: list[str]
     places: Places
+    is_cube: bool = False  # whether it was taken from the dimensions of a statistical download
 
     def where(self, cell: int) -> str:
         """Name a cell for the user, as in "use.xlsx, sheet 2017, cell C14" or "basic.csv, line 7"."""
@@ -47,10 +49,38 @@ def read_table(
     or for `value`.
     """
     spellings = spellings_of([*keys, "value"], aliases)
-    headings = _open(file, spellings, keys)
+    grid = _open(file, spellings, keys)
+    if grid.cube:
+        slicer = CubeSlicer(grid, grid.cube, file, spellings, optional)
+        rows, labels = slicer.select()
+        cells, header = grid.address(rows, grid.places.width - 1), 0
+        layout = Layout(slicer.columns(), [grid.places.width - 1])
+        data_labels = (*file.data_labels, *SUBTOTALS)  # any that the slicer left in are wanted
+    else:
+        headings = find_headings(grid, file, expected_headings(file, spellings))
+        layout, labels, cells = _laid_out(headings, file, spellings, optional)
+        header, data_labels = headings.row or 0, file.data_labels
+    values = read_numbers(grid, file, cells)
+    labels, values, cells = _keep(np.isfinite(values), labels, values, cells)
+    if not file.keep_totals and not grid.faults:
+        labels, values, cells = _keep(~find_totals(grid, labels, values, cells, data_labels), labels, values, cells)
+
+    for key, found in labels.items():
+        if key not in optional:
+            row, column = np.divmod(cells[found.among({""})], grid.places.width)
+            at = (header, column) if key == layout.across else (row, layout.label_columns[key])
+            _blank_faults(grid, key, np.unique(grid.address(*at)))
+    labels, values, cells = _merge_repeats(grid, file, labels, values, cells, optional)
+    grid.raise_faults()
+    return _table(grid, {**_texts(file, keys, labels, len(cells)), "value": values, "cell": cells})
+
+
+def _laid_out(
+    headings: Headings, file: TableFile, spellings: Spellings, optional: Collection[str]
+) -> tuple[Layout, dict[str, LabelColumn], np.ndarray]:
+    """Return the layout, and the labels and address of each filled cell among the values."""
     grid = headings.grid
-    rows = data_rows(headings, file)
-    finder = LayoutFinder(headings, file, rows, spellings, ["value"])
+    finder = LayoutFinder(headings, file, data_rows(headings, file), spellings, ["value"])
     layout = finder.of_table(optional)
     _check_conditions(grid, file, [*layout.label_columns, *finder.filters, layout.across])
     rows, labels = select_rows(headings, file, finder.rows, layout.label_columns, finder.filters)
@@ -62,23 +92,10 @@ def read_table(
         columns, across = columns[kept], across.take(kept)
 
     row_at, column_at = np.nonzero(grid.filled[np.ix_(rows, columns)])
-    cells = grid.address(rows[row_at], columns[column_at])
-    values = read_numbers(grid, file, cells)
     labels = {key: found.take(row_at) for key, found in labels.items()}
     if layout.across is not None:
         labels[layout.across] = across.take(column_at)
-    labels, values, cells = _keep(np.isfinite(values), labels, values, cells)
-    if not file.keep_totals and not grid.faults:
-        labels, values, cells = _keep(~find_totals(grid, labels, values, cells), labels, values, cells)
-
-    for key, found in labels.items():
-        if key not in optional:
-            row, column = np.divmod(cells[found.among({""})], grid.places.width)
-            at = (headings.row or 0, column) if key == layout.across else (row, layout.label_columns[key])
-            _blank_faults(grid, key, np.unique(grid.address(*at)))
-    labels, values, cells = _merge_repeats(grid, file, labels, values, cells, optional)
-    grid.raise_faults()
-    return _table(grid, {**_texts(file, keys, labels, len(cells)), "value": values, "cell": cells})
+    return layout, labels, grid.address(rows[row_at], columns[column_at])
 
 
 def read_records(
@@ -97,8 +114,8 @@ def read_records(
     """
     spellings = spellings_of(columns, aliases)
     texts = [name for name in columns if name not in numeric]
-    headings = _open(file, spellings, texts)
-    grid = headings.grid
+    grid = _open(file, spellings, texts)
+    headings = find_headings(grid, file, expected_headings(file, spellings))
     rows = data_rows(headings, file)
     finder = LayoutFinder(headings, file, rows, spellings, numeric)
     claimed = finder.of_records(optional, by_position)
@@ -108,7 +125,7 @@ def read_records(
     kept = grid.filled[np.ix_(rows, np.array([*claimed.values()], dtype=np.intp))].any(axis=1)
     if len(rows) > 1 and not file.keep_totals:
         last = [found[-1] for found in labels.values() if found[-1]]
-        if len(last) == 1 and TOTAL.fullmatch(last[0]):
+        if len(last) == 1 and TOTAL.fullmatch(last[0]) and last[0].casefold() not in folded(file.data_labels):
             grid.note(f"passed over {grid.places.row(rows[-1])}, as a total")
             kept[-1] = False
     rows, labels = rows[kept], {name: found.take(kept) for name, found in labels.items()}
@@ -130,7 +147,7 @@ def read_records(
     return _table(grid, {**ordered, "cell": grid.address(rows, min(claimed.values(), default=0))})
 
 
-def _open(file: TableFile, spellings: Spellings, labelled: Sequence[str]) -> Headings:
+def _open(file: TableFile, spellings: Spellings, labelled: Sequence[str]) -> Grid:
     patterns = file.pattern if isinstance(file.pattern, Mapping) else {}
     named = (
         ("columns", file.columns, list(spellings)),
@@ -145,8 +162,13 @@ def _open(file: TableFile, spellings: Spellings, labelled: Sequence[str]) -> Hea
     ]
     if faults:
         raise InputError(*faults)
-    expected = expected_headings(file, spellings)
-    return find_headings(read_grid(file, expected), file, expected)
+    grid = read_grid(file, expected_headings(file, spellings))
+    if grid.cube and (file.range or file.header_row is not None or file.label_column or file.transpose):
+        raise grid.error(
+            "JSON-stat has no rows or columns, so remove range, header_row, label_column and transpose; "
+            "the options columns and where choose among its dimensions"
+        )
+    return grid
 
 
 def _check_conditions(grid: Grid, file: TableFile, placed: Collection[str | None]) -> None:
@@ -206,4 +228,4 @@ def _texts(file: TableFile, names: Sequence[str], labels: Mapping[str, LabelColu
 
 
 def _table(grid: Grid, columns: Mapping[str, object]) -> Table:
-    return Table(pd.DataFrame(columns, copy=False), grid.notes, grid.places)
+    return Table(pd.DataFrame(columns, copy=False), grid.notes, grid.places, grid.cube is not None)

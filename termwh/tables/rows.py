@@ -56,7 +56,7 @@ class LabelColumn:
 def data_rows(headings: Headings, file: TableFile) -> np.ndarray:
     """Return the rows below the headings, less footnotes, comments and repeats of the headings."""
     grid, rows, columns = headings.grid, headings.body, headings.columns
-    if grid.places.kind == "parquet" or not len(rows):
+    if grid.places.kind in ("parquet", "cube") or not len(rows):
         return rows
     if len(footnotes := rows[_first_footnote(headings) :]):
         grid.note(f"passed over {row_span(grid.places, footnotes)}, as footnotes")
@@ -149,13 +149,19 @@ def select_rows(
 
 def select_labels(grid: Grid, file: TableFile, name: str, cells: np.ndarray) -> tuple[LabelColumn, np.ndarray]:
     """Return the labels as the option pattern cuts them, and mark those that where and skip leave in."""
-    labels = whole = LabelColumn.of(cells)
-    if pattern := file.pattern.get(name) if isinstance(file.pattern, Mapping) else file.pattern:
-        labels = LabelColumn(whole.codes, object_array(_cut(pattern, label) for label in whole.names))
+    whole = LabelColumn.of(cells)
+    labels = cut_labels(file, name, whole)
     kept = _wanted(grid, file, name, labels, whole) if name in file.where else np.ones(len(cells), dtype=bool)
     if skip := folded(file.skip):
         kept &= ~(labels.among(skip) | whole.among(skip))
     return labels, kept
+
+
+def cut_labels(file: TableFile, name: str, whole: LabelColumn) -> LabelColumn:
+    """Apply the option pattern. Without one for this name, the very same column comes back."""
+    if pattern := file.pattern.get(name) if isinstance(file.pattern, Mapping) else file.pattern:
+        return LabelColumn(whole.codes, object_array(_cut(pattern, label) for label in whole.names))
+    return whole
 
 
 def _cut(pattern: str, label: str) -> str:

@@ -1,12 +1,12 @@
 """Recognising totals, which would be counted twice if they were read as data."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pandas as pd
 
-from termwh.tables.grid import Grid, as_text, quoted
+from termwh.tables.grid import Grid, as_text, folded, quoted
 from termwh.tables.rows import LabelColumn
 
 _WORDS = "total(?:s|e|t|es)?|totaal|totaux|totais|summe|insgesamt|gesamt|yhteensä|итого|всего|合计|合計"
@@ -17,14 +17,18 @@ _MENTIONS_TOTAL = re.compile(rf"^{_ANY_WORD}\b|(?:\b|_){_ANY_WORD}:?$", re.IGNOR
 _RELATIVE_GAP = 0.002
 
 
-def find_totals(grid: Grid, labels: Mapping[str, LabelColumn], values: np.ndarray, cells: np.ndarray) -> np.ndarray:
+def find_totals(
+    grid: Grid, labels: Mapping[str, LabelColumn], values: np.ndarray, cells: np.ndarray, data_labels: Iterable[str]
+) -> np.ndarray:
     """Mark the entries whose label says that they are totals, if their numbers bear that out.
 
     A plain "Total" must be the sum of the rest, or of those before it, as where final demand follows the industries.
-    A longer label such as "Total output" is data unless it is the sum of the rest.
+    A longer label such as "Total output" is data unless it is the sum of the rest. The `data_labels` are always data.
     """
+    trusted = folded(data_labels)
     suspects = {
-        key: {name.casefold() for name in found.names if _MENTIONS_TOTAL.search(name)} for key, found in labels.items()
+        key: {name.casefold() for name in found.names if _MENTIONS_TOTAL.search(name)} - trusted
+        for key, found in labels.items()
     }
     dropped = np.zeros(len(values), dtype=bool)
     if not any(suspects.values()):
