@@ -140,7 +140,7 @@ def _label(reading: Reading, name: str, frame: pd.DataFrame, roles: Roles) -> pd
         offered = {("use", "row"): ROW_ROLES, ("use", "column"): (*USER_ROLES, *VALUATION_ROLES)}.get((name, side))
         unknown = frame[spelt.isna() & (role == "")]
         if (name, side) == ("value_added", "column"):
-            unknown = unknown[[not _is_reported(reading, label) for label in unknown[side]]]
+            unknown = unknown[~unknown[side].isin([label for label in set(unknown[side]) if _is_reported(reading, label)])]
         _fail_unknown(reading, unknown, side, members, offered or allowed, roles)
         columns[key] = spelt.where(spelt.notna(), frame[side])
         if allowed:

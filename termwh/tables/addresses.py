@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 _RANGE = re.compile(r"([A-Z]{0,3})([1-9][0-9]{0,8})?:([A-Z]{0,3})([1-9][0-9]{0,8})?")
+_LINES = [re.compile(rf"({end})(?::({end})(?:/([1-9][0-9]?))?)?") for end in ("[1-9][0-9]{0,8}", "[A-Z]{1,3}")]
 
 
 def column_letters(column: int) -> str:
@@ -31,6 +32,34 @@ def parse_range(text: str) -> tuple[slice, slice] | None:
     return (
         None if any(span.stop is not None and span.stop <= span.start for span in (rows, columns)) else (rows, columns)
     )
+
+
+def parse_lines(text: str, of_columns: bool) -> list[range]:
+    """Return the rows of "5:20, 23", or the columns of "C:H, K:Z/3", counted from 0; none if it is neither."""
+    spans = []
+    for part in re.sub(r"[$\s]", "", text).upper().split(","):
+        if not (match := _LINES[of_columns].fullmatch(part)):
+            return []
+        ends = (match[1], match[2] or match[1])
+        first, last = ((column_index(end) or 0) if of_columns else int(end) - 1 for end in ends)
+        spans.append(range(first, last + 1, int(match[3] or 1)))
+    return spans if all(spans) else []
+
+
+def lines_text(lines: Sequence[int], of_columns: bool) -> str:
+    """The inverse of parse_lines, for ascending lines."""
+    name = column_letters if of_columns else lambda row: str(row + 1)
+    parts, start = [], 0
+    while start < len(lines):
+        step = lines[min(start + 1, len(lines) - 1)] - lines[start]
+        end = start
+        while end + 1 < len(lines) and lines[end + 1] - lines[end] == step:
+            end += 1
+        end = end if step == 1 or end - start > 3 else start
+        span = f"{name(lines[start])}:{name(lines[end])}" + f"/{step}" * (step > 1)
+        parts.append(span if end > start else name(lines[start]))
+        start = end + 1
+    return ", ".join(parts)
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from termwh.errors import InputError, suggest
-from termwh.tables.addresses import column_index, parse_range
+from termwh.tables.addresses import column_index, parse_lines, parse_range
 from termwh.tables.paths import resolve
 
 
@@ -40,6 +40,9 @@ class TableFile:
     missing: tuple[str, ...] = ()
     flags: tuple[str, ...] = ()
     negative_brackets: bool = False
+    take_rows: str | None = None
+    take_columns: str | None = None
+    rename: Mapping[str, str] = field(default_factory=dict)
     # These are not settings: the caller passes what it already knows.
     known_labels: tuple[str, ...] = ()  # labels that the file is likely to hold, which show its code page
     data_labels: tuple[str, ...] = ()  # labels that are data even if they read like totals
@@ -69,9 +72,19 @@ class TableFile:
             faults.append(f'{name}: "{min(both)}" is in both zero and missing; keep it in one')
         if both := set(options.get("columns", ())) & set(options.get("constants", ())):
             faults.append(f"{name}: {min(both)} is in both columns and constants; keep it in one")
+        faults += [f"{name}: {fault}" for fault in _faults_of_taking(given)]
         if faults:
             raise InputError(*faults)
         return cls(resolve(Path(folder), options.pop("file"), name), **options)
+
+
+def _faults_of_taking(given: Mapping[str, object]) -> list[str]:
+    if given.keys().isdisjoint(("take_rows", "take_columns", "rename")):
+        return []
+    needed = ("take_rows", "take_columns", "header_row", "label_column")
+    faults = [f"{', '.join(needed)} go together; add {option}" for option in needed if option not in given]
+    unused = ("range", "layout", "columns", "where", "skip", "fill_down")
+    return faults + [f"{option} has no use beside take_rows; remove it" for option in unused if option in given]
 
 
 def _require(holds: object, value: Any) -> Any:
@@ -118,6 +131,15 @@ def _letters(value: object) -> str:
     return _require(column_index(letters) is not None, letters)
 
 
+def _lines(of_columns: bool) -> Callable[[object], str]:
+    return lambda value: _require(parse_lines(_label(value), of_columns), _label(value))
+
+
+def _renames(value: object) -> dict[str, str]:
+    labels = {place.upper(): label for place, label in _table_of(_label)(value).items()}
+    return _require(all(place.isdecimal() or column_index(place) is not None for place in labels), labels)
+
+
 def _encoding(value: object) -> str:
     name = codecs.lookup(_text(value)).name
     b"\xff".decode(name, "replace")  # fails for codecs that are not for text files
@@ -139,6 +161,9 @@ _OPTIONS: dict[str, tuple[Callable[[Any], Any], str]] = {
     "range": (lambda value: _require(parse_range(_text(value)), value), 'a range such as "B5:H20"'),
     "header_row": (lambda value: _require(type(value) is int and value >= 0, value), "a row number, or 0 for none"),
     "label_column": (_letters, 'a column letter such as "A"'),
+    "take_rows": (_lines(False), 'row numbers such as "10:119, 122, 127:132"'),
+    "take_columns": (_lines(True), 'column letters such as "C:CE, CH", or "C:CE/3" for every third'),
+    "rename": (_renames, 'a table of column letters or row numbers, such as { CH = "Households", 127 = "Wages" }'),
     "layout": (_one_of("long", "matrix"), '"long" or "matrix"'),
     "transpose": (_switch, "true or false"),
     "columns": (_table_of(_label), 'a table such as { region = "State", value = "D" }'),

@@ -1,4 +1,4 @@
-"""One sheet of an Excel workbook to a grid.
+"""The sheets of an Excel workbook as grids.
 
 The spreadsheet library is native code that can abort or exhaust memory on a damaged file, so it runs in a
 process of its own, under limits.
@@ -30,9 +30,7 @@ _REMEDY = "open it in a spreadsheet program, and save the table alone as a new x
 
 def read_sheet(file: TableFile) -> Grid:
     name = file.path.name
-    answer = _ask_process(file.path, file.sheet)
-    if "failure" in answer:
-        raise InputError(f"{name} is not a readable Excel workbook ({answer['failure']}); {_REMEDY}")
+    answer = _ask(file.path, file.sheet)
     if "choices" in answer:
         listed = some_of((f'"{sheet}"' for sheet in answer["choices"]), 20)
         if file.sheet is not None:
@@ -48,12 +46,28 @@ def read_sheet(file: TableFile) -> Grid:
     return Grid(cells, Places(source, "sheet", width))
 
 
-def sheets_to_choose_from(path: Path) -> list[str]:
-    """The sheets of a workbook that needs the option sheet; none for any other file."""
-    return _ask_process(path, None).get("choices", []) if path.suffix.lower().startswith(".xls") else []
+def sheet_names(path: Path) -> list[str]:
+    """The visible sheets."""
+    return _ask(path, [])["choices"]
 
 
-def _ask_process(path: Path, sheet: str | None) -> dict[str, Any]:
+def look_through(path: Path, names: list[str]) -> dict[str, Grid]:
+    """Several sheets at once, for recognising them. Cells that hold an error are blank here."""
+    grids = {}
+    for name, rows in _ask(path, names)["sheets"].items():
+        cells = np.array(rows, dtype=object)
+        grids[name] = Grid(cells, Places(f"{path.name}, sheet {name}", "sheet", cells.shape[1]))
+    return grids
+
+
+def _ask(path: Path, sheet: str | list[str] | None) -> dict[str, Any]:
+    answer = _ask_process(path, sheet)
+    if "failure" in answer:
+        raise InputError(f"{path.name} is not a readable Excel workbook ({answer['failure']}); {_REMEDY}")
+    return answer
+
+
+def _ask_process(path: Path, sheet: str | list[str] | None) -> dict[str, Any]:
     size = path.stat().st_size
     most_memory = min(_BASE_MEMORY + _MEMORY_PER_BYTE * size, MOST_MEMORY)
     deadline = time.monotonic() + _BASE_SECONDS + _SECONDS_PER_BYTE * size

@@ -1,4 +1,4 @@
-"""The script that reads one sheet for workbook.py: a JSON request as its argument, a JSON answer as its output.
+"""The script that reads sheets for workbook.py: a JSON request as its argument, a JSON answer as its output.
 
 It imports nothing of termwh, which a new process may not be able to find.
 """
@@ -24,7 +24,8 @@ _MAY_HAVE_ERRORS = re.compile(rb"""t=["']e["']|[<:]f[ >/]""")
 _Errors = Iterator[tuple[int, int, str]]
 
 
-def read(path: str, sheet: str | None, most_cells: int, most_bytes: int) -> dict[str, Any]:
+def read(path: str, sheet: str | list[str] | None, most_cells: int, most_bytes: int) -> dict[str, Any]:
+    """A list of sheets asks for a quick look at each, and an empty list for their names."""
     data = Path(path).read_bytes()
     archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(b"PK") else None
     if archive and sum(part.file_size for part in archive.infolist()) > most_bytes:
@@ -32,6 +33,8 @@ def read(path: str, sheet: str | None, most_cells: int, most_bytes: int) -> dict
     if archive and "xl/workbook.xml" not in archive.namelist():
         return {"failure": "it is an archive, or a format other than xlsx and xls"}
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    if isinstance(sheet, list):
+        return _look_through(book, sheet, most_cells)
     chosen, choices = _candidates(book, sheet)
     if len(chosen) != 1:
         return {"choices": choices}
@@ -49,6 +52,19 @@ def read(path: str, sheet: str | None, most_cells: int, most_bytes: int) -> dict
     for row, column, error in errors:
         rows[row][column] = error
     return {"sheet": name, "shape": (height, width), "rows": rows}
+
+
+def _look_through(book: CalamineWorkbook, names: list[str], most_cells: int) -> dict[str, Any]:
+    sheets = {}
+    for name in names:
+        content = book.get_sheet_by_name(name)
+        if content.end:
+            most_cells -= (content.end[0] + 1) * (content.end[1] + 1)
+            if most_cells < 0:
+                return {"failure": "its sheets together have too many cells"}
+            sheets[name] = [list(map(_plain, cells)) for cells in content.to_python(skip_empty_area=False)]
+    shown = [entry for entry in book.sheets_metadata if entry.visible == SheetVisibleEnum.Visible]
+    return {"choices": [entry.name for entry in shown if entry.typ == SheetTypeEnum.WorkSheet], "sheets": sheets}
 
 
 def _candidates(book: CalamineWorkbook, sheet: str | None) -> tuple[list[str], list[str]]:

@@ -62,11 +62,11 @@ abroad as (
 
 baskets as (
     select
-        commodity, value,
-        commodity in (select label from input.listed_products where list = 'visitors_buy') as is_listed,
+        commodity, value, label is not null as is_listed,
         sum(if(is_listed, value, 0)) over () as listed,
         sum(value) over () as everything
     from supply_use.published
+    left join (select distinct label from input.listed_products where list = 'visitors_buy') on label = commodity
     where part = 'use' and demand = 'households' and value > 0
 ),
 

@@ -18,18 +18,21 @@ hosts as (
     select industry, value / sum(value) over () as share from placed where part = 'business_consumption'
 ),
 
+given as (
+    select bool_or(part = 'value_added') as has_total, bool_or(part = 'labour') as has_wages from placed
+),
+
 surpluses as (
     select
         industry,
         if(
-            exists (from placed where part = 'value_added'),
+            any_value(has_total),
             sum(if(part = 'value_added', value, 0))
                 - sum(if(part in ('labour', 'land', 'production_tax', 'business_consumption'), value, 0)),
             sum(if(part in ('capital', 'discrepancy'), value, 0))
         ) as surplus,
-        if(exists (from placed where part = 'labour'), 0, any_value(settings.supply_use.labour_share))
-            * greatest(surplus, 0) as wages
-    from placed, input.settings
+        any_value(if(has_wages, 0, settings.supply_use.labour_share)) * greatest(surplus, 0) as wages
+    from placed, given, input.settings
     where demand = 'intermediate'
     group by industry
 ),
