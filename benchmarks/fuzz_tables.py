@@ -4,7 +4,9 @@ python benchmarks/fuzz_tables.py --seconds 60 [--seed N]
 """
 
 import argparse
+import gzip
 import io
+import json
 import multiprocessing
 import random
 import re
@@ -16,7 +18,10 @@ import traceback
 import warnings
 import zipfile
 from collections import Counter
+from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
+from itertools import product
 from multiprocessing.connection import Connection
 from pathlib import Path
 
@@ -36,6 +41,7 @@ TABLES = (
     [["commodity", "region", "value"], ["Café", "N", 1.5], ["Café", "S", -2], ["01", "N", 3], ["Total", "", 2.5]],
     [["Title"], [], ["", "N", "S", "Total"], ["a", 1, 2, 3], ["b", 4, "", 4], ["Total", 5, 2, 7], ["Source: x"]],
     [["commodity", "name", "N", "S"], ["a", "Apples", "1,234", "5.5"], ["b", "Beans", "7%", "(12.5)"]],
+    [["", "N", "", ""], ["", "North", "South", "West"], ["", "", "S", "W"], ["a", 1, 2, 0], ["", 0, 0, 0]],
 )
 CELLS = (
     *(
@@ -91,16 +97,46 @@ OPTIONS = {
     "flags": [["", "%"]],
     **{switch: [True] for switch in ("transpose", "fill_down", "keep_totals", "add_repeats", "negative_brackets")},
 }
+DIMENSIONS = {
+    "unit": ["MIO_EUR", "MIO_NAC", "PC"],
+    "stk_flow": ["TOTAL", "DOM"],
+    "ind_use": ["A", "TOTAL", "P6"],
+    "prd_ava": ["CPA_A", "CPA_TOTAL", "D1"],
+    "geo": ["N", "S"],
+    "TIME_PERIOD": ["2020", "2021"],
+}
+CUBE_OPTIONS = {
+    **OPTIONS,
+    "sheet": ["dataset", "other"],
+    "columns": [
+        {"value": "OBS_VALUE"},
+        {"region": "ind_use"},
+        {"commodity": "geo", "value": "OBS_VALUE"},
+        {"region": "A"},
+    ],
+    "where": [
+        {"geo": "N", "year": 2020},
+        {"commodity": ["A", "D1"]},
+        {"unit": []},
+        {"name": "A"},
+        {"stk_flow": ["DOM", "TOTAL"]},
+    ],
+}
+CUBE_CELLS = (*CELLS, ":", ": c", "1 p", "a:b", "a,b", "OBS_VALUE", "geo", "CPA_", "STRUCTURE_NAME", "ACTION", "NaN")
+JSON_VALUES = (
+    *(None, True, -1, 0.5, 1e308, 10**400, float("nan"), "", "c", "1", "\ud800", "\0", "geo"),
+    *([], {}, [[]], [None], ["a", "a"], {"0": {}}, {"9" * 30: 1}, {"a": 0, "b": 0}),
+)
 EXTREMES = (0, 1, 255, 65_535, 2**20, 2**28, 2**31 - 1, 2**32 - 1)
 
 
-def mutant_rows(rng: random.Random) -> list[list[object]]:
-    rows = [list(row) for row in rng.choice(TABLES)]
+def mutant_rows(rng: random.Random, table: Sequence[Sequence[object]], cells: Sequence[object]) -> list[list[object]]:
+    rows = [list(row) for row in table]
     for _ in range(rng.randrange(4)):
         row, choice = rng.choice(rows), rng.random()
         at = rng.randrange(len(row) + 1)
         if choice < 0.7:
-            row[at : at + rng.choice([0, 1, 1, 1])] = [rng.choice(CELLS)]
+            row[at : at + rng.choice([0, 1, 1, 1])] = [rng.choice(cells)]
         elif choice < 0.8:
             del row[at:]
         elif choice < 0.9:
@@ -171,8 +207,91 @@ def as_xlsx(rows: list[list[object]], rng: random.Random) -> bytes:
     return repacked.getvalue()
 
 
+def some_dimensions(rng: random.Random) -> dict[str, list[str]]:
+    """Mostly one table, and at times too few dimensions or several years."""
+    ids = [id_ for id_ in DIMENSIONS if rng.random() < 0.9] or ["geo"]
+    return {id_: DIMENSIONS[id_][: rng.choice([1, 1, 1, 2] if id_ == ids[-1] else [1, 2, 3])] for id_ in ids}
+
+
+def as_jsonstat(rng: random.Random) -> bytes:
+    codes = some_dimensions(rng)
+    values = [rng.choice([None, 0, 1.5, -2]) for _ in product(*codes.values())]
+    dimensions: dict[str, object] = {}
+    for id_, known in codes.items():
+        index = rng.choice([list(known), {code: at for at, code in enumerate(known)}])
+        dimensions[id_] = {"category": {"index": index, "label": dict.fromkeys(known, "Café")}}
+    frame = {"id": list(codes), "size": [len(known) for known in codes.values()]}
+    dataset = {
+        "label": "Use",
+        "value": rng.choice([values, {str(at): value for at, value in enumerate(values) if value is not None}]),
+        "status": rng.choice(["p", ["e"], {"0": "c"}, ["c"] * len(values)]),
+    }
+    old = {"dataset": dataset | {"dimension": dimensions | frame}}
+    document = rng.choice([dataset | frame | {"dimension": dimensions}, old])
+    for _ in range(rng.randrange(3)):
+        mutate_json(document, rng)
+    text = json.dumps(document)
+    return (text.replace("[", "[" * 5000, 1) if rng.random() < 0.01 else text).encode()
+
+
+def mutate_json(node: dict | list, rng: random.Random) -> None:
+    if not node:
+        return
+    key = rng.choice(list(node) if isinstance(node, dict) else range(len(node)))
+    if isinstance(node[key], dict | list) and rng.random() < 0.8:
+        mutate_json(node[key], rng)
+    elif rng.random() < 0.25:
+        del node[key]
+    else:
+        node[key] = json.loads(json.dumps(rng.choice(JSON_VALUES)))
+
+
+def as_sdmx(rng: random.Random) -> bytes:
+    codes = some_dimensions(rng)
+    lead = rng.choice([["DATAFLOW"], ["STRUCTURE", "STRUCTURE_ID", "ACTION"], ["STRUCTURE", "STRUCTURE_NAME"]])
+    forms = ["{}", "About {}"] if "STRUCTURE_NAME" in lead else [rng.choice(["{}", "{}: Café"])]
+    rows = [[*lead, *(form.format(id_) for id_ in codes for form in forms), "OBS_VALUE", "OBS_FLAG"]]
+    for cell in product(*codes.values()):
+        observation = rng.choice([["1.5", ""], ["", "c"], ["-2", "p"]])
+        rows.append([*"I" * len(lead), *(form.format(code) for code in cell for form in forms), *observation])
+    return cube_text(rows, rng.choice(",,;"), rng)
+
+
+def as_eurostat_tsv(rng: random.Random) -> bytes:
+    codes = some_dimensions(rng)
+    *ids, across = codes
+    rows = [[f"{','.join(ids)}\\{across}", *codes[across]]]
+    for cell in product(*(codes[id_] for id_ in ids)):
+        rows.append([",".join(cell), *rng.choices(["1.5 ", ": ", ": c", "-2 p"], k=len(codes[across]))])
+    return cube_text(rows, "\t", rng)
+
+
+def cube_text(rows: list[list[str]], delimiter: str, rng: random.Random) -> bytes:
+    """A few rows are mutated, since among many the headings would seldom be hit."""
+    count = rng.choice([1, 3, len(rows)])
+    mutant = [*mutant_rows(rng, rows[:count], CUBE_CELLS), *rows[count:]]
+    return "\n".join(delimiter.join(map(str, row)) for row in mutant).encode()
+
+
+def mutant_file(rng: random.Random) -> tuple[str, bytes, dict[str, object]]:
+    """Return the name of a format, a file in it, and options."""
+    if rng.random() < 0.6:
+        write = rng.choice([as_jsonstat, as_sdmx, as_eurostat_tsv])
+        kind, data, known = write.__name__[3:], write(rng), CUBE_OPTIONS
+    else:
+        save = rng.choices([as_text, as_parquet, as_xlsx, as_xls], [75, 22, 1.5, 1.5])[0]
+        kind, data, known = save.__name__[3:], save(mutant_rows(rng, rng.choice(TABLES), CELLS), rng), OPTIONS
+    if rng.random() < (0.7 if kind == "parquet" else 0.15):
+        data = damaged(data, rng)
+    if rng.random() < 0.1:
+        data = gzip.compress(data, mtime=0)
+        data = damaged(data, rng) if rng.random() < 0.4 else data
+    return kind, data, {name: rng.choice(known[name]) for name in rng.sample(list(known), rng.choice([0, 0, 1, 2, 3]))}
+
+
 def exercise(path: Path, options: dict[str, object], rng: random.Random) -> None:
     file = TableFile.from_settings("case", {"file": path.name, **options}, path.parent)
+    file = replace(file, known_labels=rng.choice([(), ("Café",)]), data_labels=rng.choice([(), (), ("total",)]))
     keys = rng.choice([["commodity", "region"], ["commodity", "region"], ["region"], ["commodity", "name", "region"]])
     optional = rng.choice([[], [], ["name"], keys])
     if rng.random() < 0.25:
@@ -189,15 +308,13 @@ def work(link: Connection, path: Path) -> None:
     warnings.simplefilter("error")
     while True:
         rng = random.Random(link.recv())
-        save = rng.choices([as_text, as_parquet, as_xlsx, as_xls], [75, 22, 1.5, 1.5])[0]
-        data = save(mutant_rows(rng), rng)
-        path.write_bytes(damaged(data, rng) if rng.random() < (0.7 if save is as_parquet else 0.15) else data)
-        options = {name: rng.choice(OPTIONS[name]) for name in rng.sample(list(OPTIONS), rng.choice([0, 0, 1, 2, 3]))}
+        kind, data, options = mutant_file(rng)
+        path.write_bytes(data)
         try:
             exercise(path, options, rng)
-            link.send((f"{save.__name__[3:]} read", None))
+            link.send((f"{kind} read", None))
         except InputError:
-            link.send((f"{save.__name__[3:]} refused", None))
+            link.send((f"{kind} refused", None))
         except BaseException:
             link.send(("failed", f"{options}\n{traceback.format_exc(limit=-3)}"))
 

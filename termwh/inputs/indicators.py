@@ -1,7 +1,7 @@
 """Read regional indicators and their concordances. The models in sql/master/indicator turn them into shares."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import pandas as pd
@@ -120,15 +120,17 @@ def _read(reading: Reading, name: str) -> Indicator:
     if not isinstance(within, str | None) or not isinstance(zeros, bool | None):
         raise InputError(f"{heading}: within must be an indicator's name in quotes, and blanks_are_zero true or false")
     file = reading.named_file(heading, entry)
+    steps = concordance if isinstance(concordance, list) else [] if concordance is None else [concordance]
+    concordances = [_read_links(reading, f"{heading} concordance", step, "sector") for step in steps]
+    links = [] if regions is None else _read_links(reading, f"{heading} region_concordance", regions, "region")[1]
+    listed = (label for pairs in (links, *(step for _, step in concordances)) for label, _ in pairs)
+    file = replace(file, known_labels=(*file.known_labels, *listed))
     table = read_table(file, ("sector", "region"), optional=["sector"], aliases=_HEADINGS)
     reading.notes += table.notes
     blank = table.frame["sector"] == ""
     if blank.any() and not blank.all():
         place = table.where(int(table.frame["cell"][blank].iloc[0]))
         raise InputError(f"{place}: the sector is blank; fill it in, or set fill_down = true to repeat the one above")
-    steps = concordance if isinstance(concordance, list) else [] if concordance is None else [concordance]
-    concordances = [_read_links(reading, f"{heading} concordance", step, "sector") for step in steps]
-    links = [] if regions is None else _read_links(reading, f"{heading} region_concordance", regions, "region")[1]
     values = table.frame.astype({"sector": object, "region": object})
     for key in ("sector", "region"):
         spellings = LabelSet(key, values[key].unique(), "")

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pandas as pd
@@ -81,7 +81,7 @@ class Reading:
             return self.named_file(name, project.settings.tables[name])
         if path := find_table(project.inputs, name):
             self.will_read(path)
-            return TableFile(path)
+            return TableFile(path, known_labels=self.known_labels())
         return None
 
     def table_files(self, name: str) -> list[TableFile]:
@@ -105,7 +105,14 @@ class Reading:
             entry = {**entry, "file": name.removeprefix(_DATA_FOLDER).lstrip("/\\")}
         file = TableFile.from_settings(setting, entry, folder)
         self.will_read(file.path)
-        return file
+        return replace(file, known_labels=self.known_labels())
+
+    def known_labels(self) -> tuple[str, ...]:
+        """The labels and names read so far. A later file's code page is the one in which it has them too."""
+        labels = [label for known in self.sets.values() for label in known.labels]
+        for key, listed in self.lists.items():
+            labels += [label for column in (key, "name") for label in listed.frame.get(column, ())]
+        return tuple(label for label in labels if isinstance(label, str))
 
     def is_given(self, name: str) -> bool:
         """Whether the project has a file for a table, be it readable or not."""

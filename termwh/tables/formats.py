@@ -41,7 +41,7 @@ def read_grid(file: TableFile, expected: Collection[str]) -> Grid:
 
         _refuse_sheet(file)
         return read_parquet(file.path)
-    text, note = decode(_text_bytes(file), name, file.encoding)
+    text, note = decode(_text_bytes(file), name, file.encoding, known_labels=file.known_labels)
     grid = read_jsonstat(text, file) if is_json(text) else _read_lines(text, file, expected)
     grid.notes[:0] = [note] if note else []
     return grid

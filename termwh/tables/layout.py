@@ -174,6 +174,12 @@ class LayoutFinder:
             raise self.headings.error(self._no_column(across), self._no_column("value"))
         names = self._names_of_codes(words) if len(columns) > 2 else None
         if stray := [column for column in words if column != names and not _DESCRIPTION.search(labels[column])]:
+            if len(stray) > 2:
+                example = ", ".join(f'{key} = "..."' for key in (*axes, "value"))
+                raise self.headings.error(
+                    f"the columns {some_of(map(self._name, stray))} hold text, not values; if the table is long, set "
+                    f"columns = {{ {example} }}, and otherwise leave them out with the option skip"
+                )
             name = self._name(stray[0])
             raise self.headings.error(
                 f"the column {name} holds text such as {quoted(self._content(stray[0])[0])}, not values; if it is the "
@@ -190,6 +196,10 @@ class LayoutFinder:
             words = {as_text(cell) for cell in cells if not looks_numeric(cell)} - {*self.file.zero, *self.file.missing}
             if len(words) <= max(len(cells) / 2, 2):
                 return
+            # Headings stand over numbers. Words over more words are the first row of a long table.
+            over_text = [self._goes_on_in_text(column) for column in columns if grid.cells[row, column] in words]
+            if sum(over_text) * 2 > len(over_text):
+                return
             if not self.file.header_row:
                 remedy = "choose the row of labels with the option header_row"
                 if self.headings.row is not None:
@@ -201,6 +211,11 @@ class LayoutFinder:
                 self.rows = self.rows[1:]
                 return
             raise grid.error(f"{grid.places.row(row)} looks like more headings; {remedy}")
+
+    def _goes_on_in_text(self, column: int) -> bool:
+        cells, marks = self._content(column)[1:], folded((*self.file.zero, *self.file.missing))
+        texts = [cell for cell in cells if not looks_numeric(cell) and cell.casefold() not in marks]
+        return sum(text[0].isalpha() for text in texts) * 2 > len(cells)
 
     def _names_of_codes(self, words: list[int]) -> int | None:
         """Return a column of text that follows the row labels and pairs off with them, as names do with codes."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from types import MappingProxyType
 
 import numpy as np
@@ -11,8 +12,10 @@ from termwh.errors import InputError, some_of, suggest
 from termwh.tables.addresses import Places
 from termwh.tables.formats import read_grid
 from termwh.tables.grid import Grid, folded, quoted
+from termwh.tables.heading_rows import fill_headings
 from termwh.tables.headings import Headings, Spellings, expected_headings, find_headings, spellings_of
 from termwh.tables.layout import Layout, LayoutFinder
+from termwh.tables.misplaced_headings import read_checking_header
 from termwh.tables.numerals import read_numbers
 from termwh.tables.options import TableFile
 from termwh.tables.rows import LabelColumn, check_complete, data_rows, select_labels, select_rows
@@ -49,7 +52,13 @@ def read_table(
     or for `value`.
     """
     spellings = spellings_of([*keys, "value"], aliases)
-    grid = _open(file, spellings, keys)
+    read = partial(_read_table, spellings=spellings, keys=keys, optional=optional)
+    return read_checking_header(_open(file, spellings, keys), file, expected_headings(file, spellings), read)
+
+
+def _read_table(
+    grid: Grid, file: TableFile, spellings: Spellings, keys: Sequence[str], optional: Collection[str]
+) -> Table:
     if grid.cube:
         slicer = CubeSlicer(grid, grid.cube, file, spellings, optional)
         rows, labels = slicer.select()
@@ -57,7 +66,7 @@ def read_table(
         layout = Layout(slicer.columns(), [grid.places.width - 1])
         data_labels = (*file.data_labels, *SUBTOTALS)  # any that the slicer left in are wanted
     else:
-        headings = find_headings(grid, file, expected_headings(file, spellings))
+        headings = fill_headings(find_headings(grid, file, expected_headings(file, spellings)), file)
         layout, labels, cells = _laid_out(headings, file, spellings, optional)
         header, data_labels = headings.row or 0, file.data_labels
     values = read_numbers(grid, file, cells)
@@ -65,11 +74,16 @@ def read_table(
     if not file.keep_totals and not grid.faults:
         labels, values, cells = _keep(~find_totals(grid, labels, values, cells, data_labels), labels, values, cells)
 
-    for key, found in labels.items():
-        if key not in optional:
-            row, column = np.divmod(cells[found.among({""})], grid.places.width)
-            at = (header, column) if key == layout.across else (row, layout.label_columns[key])
-            _blank_faults(grid, key, np.unique(grid.address(*at)))
+    for key in [key for key in labels if key not in optional]:
+        blank = labels[key].among({""})
+        row, column = np.divmod(cells[blank], grid.places.width)
+        at = grid.address(*((header, column) if key == layout.across else (row, layout.label_columns[key])))
+        lacking = np.unique(at[values[blank] != 0])
+        _blank_faults(grid, key, lacking)
+        if len(idle := np.setdiff1d(at, lacking)):
+            places = some_of(map(grid.places.cell, idle))
+            grid.note(f"passed over zeros that have no {key}, which is blank in {places}")
+            labels, values, cells = _keep(~blank | (values != 0), labels, values, cells)
     labels, values, cells = _merge_repeats(grid, file, labels, values, cells, optional)
     grid.raise_faults()
     return _table(grid, {**_texts(file, keys, labels, len(cells)), "value": values, "cell": cells})
@@ -113,8 +127,21 @@ def read_records(
     whose headings are not recognised are the first unclaimed columns of the file, in order.
     """
     spellings = spellings_of(columns, aliases)
+    grid = _open(file, spellings, [name for name in columns if name not in numeric])
+    read = partial(_read_records, spellings=spellings, optional=optional, numeric=numeric, by_position=by_position)
+    return read_checking_header(grid, file, expected_headings(file, spellings), read)
+
+
+def _read_records(
+    grid: Grid,
+    file: TableFile,
+    spellings: Spellings,
+    optional: Collection[str],
+    numeric: Collection[str],
+    by_position: bool,
+) -> Table:
+    columns = list(spellings)
     texts = [name for name in columns if name not in numeric]
-    grid = _open(file, spellings, texts)
     headings = find_headings(grid, file, expected_headings(file, spellings))
     rows = data_rows(headings, file)
     finder = LayoutFinder(headings, file, rows, spellings, numeric)

@@ -19,6 +19,7 @@ _NOTE_WORD = re.compile(
 )
 _NOTE_MARK = re.compile(r"[*†‡#¹²³]|\(\w\) |\[\w\] |\w[/)] ")
 _UNSPLIT = re.compile(r"(?:[,;|\t] ?| {2})[-−]?[0-9.]+$")
+_ZERO = re.compile(r"0(?:[.,]0*)?")
 _MOST_FOOTNOTES = 60
 
 
@@ -87,7 +88,12 @@ def _check_lines(headings: Headings, file: TableFile, rows: np.ndarray, alone: n
             f"the row has more cells than there are headings; put quotes round any cell that holds "
             f"{_delimiter_name(grid)}, add the missing heading, or set the option range"
         )
-        grid.fault_each(grid.address(rows[grid.filled[rows, last + 1 :].any(axis=1)], last + 1), lambda _: cause)
+        beyond = grid.filled[rows, last + 1 :]
+        # A column of zeros under a blank heading is no sign that cells have slipped.
+        for column in range(last + 1, last + 1 if grid.row_lengths is None else grid.row_lengths[headings.row]):
+            if beyond[:, column - last - 1].all() and all(map(_ZERO.fullmatch, grid.cells[rows, column])):
+                beyond[:, column - last - 1] = False
+        grid.fault_each(grid.address(rows[beyond.any(axis=1)], last + 1), lambda _: cause)
     if len(headings.columns) > 1:
         unsplit = np.array([row for row in alone if _UNSPLIT.search(grid.cells[row, 0])], dtype=np.int64)
         remedy = f"the line is not divided by {_delimiter_name(grid)} as the others are; correct it"

@@ -15,7 +15,7 @@ _START = re.compile(r'\s*"?(?:DATAFLOW|STRUCTURE(?:\[.{1,2}\])?)"?([,;\t|])[^\n]
 _ABOUT_THE_FILE = re.compile(r"DATAFLOW|STRUCTURE(?:_ID|_NAME|\[.*)?|ACTION|LAST UPDATE|SERIES_KEY|OBS_KEY")
 _CODE_AND_LABEL = re.compile(r"([\w.@$*+-]+) ?: ?(.*)")
 # The columns of flags, each with the code that says there is nothing to flag.
-_FLAGS = {"OBS_FLAG": "", "OBS_STATUS": "A", "CONF_STATUS": "F"}
+_FLAGS = {"OBS_FLAG": "", "OBS_STATUS": "A", "CONF_STATUS": "F", "OBS_CONF": "F"}
 
 
 def sdmx_delimiter(text: str) -> str | None:

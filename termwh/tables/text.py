@@ -4,6 +4,8 @@ import codecs
 import logging
 import re
 import unicodedata
+from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from termwh.errors import InputError
@@ -23,6 +25,10 @@ _MARKS = (
 _LATIN_PAGES = ("cp1252", "cp1250", "cp850", "mac_roman")
 _EAST_ASIAN_PAGES = ["cp932", "gb18030", "cp949", "cp950"]
 _OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", *_EAST_ASIAN_PAGES]
+# These are too like the others to be guessed, so only known labels can show them.
+_RARER_PAGES = ("cp1254", "cp1257", "cp1258", "iso8859_2", "cp852", "cp866", "koi8_r", "koi8_u", "euc_jp")
+_ALL_PAGES = (*_LATIN_PAGES, *_OTHER_PAGES, *_RARER_PAGES)
+_WORD = re.compile(r"[^\W\d_]+")
 _EAST_ASIAN_WORD = re.compile("(?<![A-Za-z])[\u3000-\u30ff\u4e00-\u9fff\uac00-\ud7a3]{2,}(?![A-Za-z])")
 _USUAL_SIGNS = "\xa0€£°§©®±×–—‘’“”«»…"
 _RARE_LETTERS = "ƒˆµŸÿÐðÞþ"
@@ -56,7 +62,11 @@ def read_bytes(path: Path, count: int = -1) -> bytes:
 
 
 def decode(
-    data: bytes, name: str, encoding: str | None = None, remedy: str = "save it as UTF-8, or set the option encoding"
+    data: bytes,
+    name: str,
+    encoding: str | None = None,
+    remedy: str = "save it as UTF-8, or set the option encoding",
+    known_labels: Iterable[str] = (),
 ) -> tuple[str, str | None]:
     """Return the text, and a note for the user if its code page had to be guessed."""
     marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
@@ -65,7 +75,8 @@ def decode(
     try:
         text = data.decode(known or "utf-8")
     except UnicodeDecodeError as error:
-        if known or _mostly_utf8(data):
+        fitting = [] if known else _pages_that_spell(known_labels, data)
+        if known or (not fitting and _mostly_utf8(data)):
             line = data[: error.start].decode(known or "utf-8", "replace").count("\n") + 1
             raise InputError(
                 f"{name}, line {line}: this is not {known or 'utf-8'} text; save the file again as UTF-8"
@@ -74,7 +85,10 @@ def decode(
             dict.fromkeys(re.findall(rb"[A-Za-z\x80-\xff]+", data[max(error.start - 40, 0) :][:_SAMPLE_BYTES]))
         )
         words = [word for word in words if not word.isascii()]
-        page = _code_page(data, words, name, remedy)
+        page = fitting[0] if fitting else _code_page(data, words, name, remedy)
+        if len(fitting) > 1:
+            with suppress(InputError):  # the labels leave a choice, which the other words may settle
+                page = guess if (guess := _code_page(data, words, name, remedy)) in fitting else page
         text = data.decode(page)
         example = words[0].decode(page, "replace")[:40]
         note = f'{name} is not UTF-8 and was read as {page}; if "{example}" is misspelt, {remedy}'
@@ -101,6 +115,25 @@ def _mostly_utf8(data: bytes) -> bool:
     text = data.decode("utf-8", "replace")
     broken = text.count("\ufffd")
     return len(text) - len(text.encode("ascii", "ignore")) - broken >= broken
+
+
+def _pages_that_spell(labels: Iterable[str], data: bytes) -> list[str]:
+    """Return the code pages in which the file has the most words of the labels, the likeliest first."""
+    wanted = _foreign_words(" ".join(labels))
+    if not wanted:
+        return []
+    # No byte of a two-byte character is below 0x40, so this never splits one.
+    runs = dict.fromkeys(re.findall(rb"[\x40-\xff]+", data[: 50 * _SAMPLE_BYTES]))
+    sample = b" ".join(run for run in runs if not run.isascii())[:_SAMPLE_BYTES]
+    found = {page: len(wanted & _foreign_words(sample.decode(page, "replace"))) for page in ("utf-8", *_ALL_PAGES)}
+    most = max(found.values())
+    if found["utf-8"] or not most:
+        return []
+    return [page for page in _ALL_PAGES if found[page] == most and "\ufffd" not in data.decode(page, "replace")]
+
+
+def _foreign_words(text: str) -> set[str]:
+    return {word for word in _WORD.findall(unicodedata.normalize("NFC", text).casefold()) if not word.isascii()}
 
 
 def _code_page(data: bytes, words: list[bytes], name: str, remedy: str) -> str:
