@@ -36,7 +36,7 @@ def read_checking_header(
         f"and the headings are in row {found.row + 1}; set header_row = {found.row + 1}"
     )
     # In a table of sectors by sector, a row of data begins with one of the headings.
-    sectors = folded(list(found.labels.values())[1:]) - {""}
+    sectors = folded(found.labels[column] for column in found.columns[1:] if grid.filled[named, column]) - {""}
     if is_data and all(map(looks_numeric, cells)) and not looks_numeric(first) and folded([first]) <= sectors:
         raise fault
     untouched = replace(grid, cells=grid.cells.copy(), notes=[], faults=[])

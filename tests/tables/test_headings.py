@@ -103,3 +103,8 @@ def test_a_label_known_to_be_data_is_no_total(tmp_path, label, value):
     file = replace(saved(tmp_path, f"commodity,N,S,{label}\na,1,2,{value}"), data_labels=(label.upper(),))
     table = read_table(file, KEYS)
     assert (cells_of(table)["a", label], table.notes) == (value, [])
+
+
+def test_a_corner_that_repeats_a_word_above_it_is_no_row_of_data(tmp_path):
+    text = "commodity,Code,North,South\nCode,,20,10\na,Apples,1,2"
+    assert read(tmp_path, text, header_row=2) == {("a", "20"): 1, ("a", "10"): 2}
