@@ -19,17 +19,24 @@ scheduler_option = click.option("--scheduler", metavar="ADDRESS", help="Run inde
 @click.option("--example", is_flag=True, help="Write the fictional example economy.")
 @click.option("--synthetic", metavar="SIZE", help="Generate an economy of sectors x regions x margins, as in 59x436x4.")
 @click.option("--seed", type=click.IntRange(min=0), default=0, help="Seed of the generated economy.")
-def init(directory: Path, example: bool, synthetic: str | None, seed: int) -> None:
-    """Start a project: write termwh.toml and templates for missing inputs. Never replaces a file."""
+@click.option("--year", metavar="YEAR", default="", help="The year to take, where the files hold several.  [default: latest]")
+@click.option("--country", metavar="CODE", default="", help="The country to take, where the files hold several.")
+def init(directory: Path, example: bool, synthetic: str | None, seed: int, year: str, country: str) -> None:
+    """Start a project: recognise the national table, and write termwh.toml and templates. Never replaces a file."""
     from termwh.commands.init import start_project
 
     if example and synthetic:
         raise click.UsageError("Choose either --example or --synthetic.")
-    written = start_project(directory, example=example, synthetic=synthetic, seed=seed)
+    start = start_project(directory, example=example, synthetic=synthetic, seed=seed, year=year, country=country)
+    if start.account:
+        click.echo(start.account)
+    written = start.written
     listed = ", ".join(path.name for path in written) if len(written) < 12 else f"{len(written)} files"
     folder = directory.resolve()
     click.echo(f"Wrote {listed} in {folder}" if written else f"Nothing is missing in {folder}")
-    when = "Next" if example or synthetic else "Once the inputs are in place"
+    if start.question:
+        click.secho(f"\nQuestion: {start.question}\n", bold=True, err=True)
+    when = "Next" if start.is_ready else "Once the inputs are in place"
     click.echo(f'{when}: termwh build "{directory}"', err=True)
 
 
@@ -82,7 +89,9 @@ def export(db: Path | None, form: str | None, expand: bool) -> None:
 
 
 def _print(summary: "Summary") -> None:
+    from termwh.stages.summary import puts_all_in_doubt
+
     click.echo(summary)
     for warning in summary.warnings:
-        if warning.split()[0].isupper():  # those written in capitals put the whole result in doubt
+        if puts_all_in_doubt(warning):
             click.secho(f"\nWARNING: {warning}", fg="yellow", bold=True, err=True)

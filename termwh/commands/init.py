@@ -1,23 +1,31 @@
-"""`termwh init`: the example, a generated economy, or templates for what a project lacks."""
+"""`termwh init`: settings for the tables in a folder, templates for what it lacks, the example, or a generated economy."""
 
 import json
 import logging
+import re
 import shutil
+import textwrap
 from collections.abc import Mapping, Sequence
-from dataclasses import fields
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from termwh.errors import InputError
-from termwh.project.folder import find_entry, find_project
-from termwh.project.settings import SECTIONS, SETTINGS_FILE
+from termwh.project.folder import Project, find_entry, find_project
+from termwh.project.settings import SECTIONS, SETTINGS_FILE, SharesSection
 from termwh.resources import SEEDS_FOLDER
 
+if TYPE_CHECKING:
+    from termwh.recognition import Recognition
+
 log = logging.getLogger(__name__)
+
+PROPOSED_FILE = "termwh.proposed.toml"
 
 _TABLES_HELP = """
 # Tables are found by name, as in make.csv or regions.xlsx. Name any other file, and how to read it, here.
 [tables]
-# supply = { file = "io-2020.xlsx", sheet = "Supply", header_row = 5, zero = ["-"] }
+# distances = { file = "roads.xlsx", sheet = "Km", header_row = 5, zero = ["-"] }
 """
 _INDICATORS_HELP = """
 # An indicator is a table by region, and perhaps by sector, in any unit. It is used once [shares] names it.
@@ -26,42 +34,113 @@ _INDICATORS_HELP = """
 # columns = { region = "State", sector = "Code", value = "Persons" }
 # concordance = "jobs_sectors.csv"   # two columns: the indicator's code, and a sector of the national table
 """
+_BY_POPULATION = 'output = ["population"]  # no indicator by sector is named yet; put yours first, as in ["jobs", "population"]'
 
 
-def start_project(folder: Path, *, example: bool = False, synthetic: str | None = None, seed: int = 0) -> list[Path]:
-    """Write what is missing in `folder`, and return the new files."""
+@dataclass
+class Start:
+    written: list[Path] = field(default_factory=list)
+    account: str = ""  # of the national table that was recognised
+    question: str = ""
+    is_ready: bool = False  # whether a build can follow at once
+
+
+def start_project(
+    folder: Path, *, example: bool = False, synthetic: str | None = None, seed: int = 0, year: str = "", country: str = ""
+) -> Start:
+    """Write what is missing in `folder`."""
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder}: this is a file. Give a folder for the project.")
-    drafts: dict[str, list[str]] = {}
+    if year and not re.fullmatch(r"\d{4}(?:[-/–]\d{2,4})?", year):
+        raise InputError(f'--year is "{year}". Write a year such as 2019, or 2016-17.')
     if synthetic:
         from termwh.synthetic import parse_size, write_synthetic
 
         size = parse_size(synthetic)
         folder.mkdir(parents=True, exist_ok=True)
-        written = write_synthetic(folder, *size, seed)
+        start = Start(write_synthetic(folder, *size, seed), is_ready=True)
     elif example:
-        written = _copy_example(folder)
+        start = Start(_copy_example(folder), is_ready=True)
     else:
-        from termwh.inputs.survey import draft_sections
-        from termwh.inputs.templates import write_templates
-
         folder.mkdir(parents=True, exist_ok=True)
-        project = find_project(folder)
-        if project.settings_file is None:
-            drafts = draft_sections(project)
-        written = write_templates(project)
+        return _start_from_files(find_project(folder), int(year[:4] or 0), country)
     if find_project(folder).settings_file is None:
-        (folder / SETTINGS_FILE).write_text(settings_template(drafts), encoding="utf-8")
-        written.append(folder / SETTINGS_FILE)
-    return written
+        start.written.append(_write(folder / SETTINGS_FILE, settings_template({})))
+    return start
+
+
+def _start_from_files(project: Project, year: int, country: str) -> Start:
+    from termwh.inputs.survey import draft_indicators, table_files
+    from termwh.inputs.templates import has_population, is_national_table_settled, write_templates
+    from termwh.recognition import recognise
+    from termwh.tables import find_table
+
+    files = table_files(project)
+    is_sought = bool(files) and not is_national_table_settled(project)
+    found = recognise(files, (project.settings_file or project.folder / SETTINGS_FILE).parent, year, country) if is_sought else None
+    if found:
+        return _write_recognised(project, found, draft_indicators([path for path in files if path not in found.files]))
+    if is_sought:
+        log.warning(
+            "No national table was recognised in %s. It takes a use table with final demand and value added, and a "
+            "supply table too unless rows and columns have the same sectors.",
+            ", ".join(path.name for path in files[:8]),
+        )
+    sections = {"indicators": draft_indicators(files)}
+    is_by_population = project.settings_file is None and find_table(project.inputs, "use") and not is_sought
+    if is_by_population and not find_table(project.inputs, "industry_shares") and has_population(project):
+        sections["shares"] = [_BY_POPULATION]
+        project = replace(project, settings=replace(project.settings, shares=SharesSection(output=("population",))))
+    start = Start(write_templates(project), is_ready="shares" in sections)
+    if project.settings_file is None:
+        start.written.append(_write(project.folder / SETTINGS_FILE, settings_template(sections)))
+    return start
+
+
+def _write_recognised(project: Project, found: "Recognition", indicators: list[str]) -> Start:
+    from termwh.tables import find_table, write_csv
+
+    start = Start([], found.account, found.question, not found.question)
+    has_shares = find_table(project.inputs, "industry_shares") is not None
+    sections = found.sections | {"indicators": indicators, "shares": [] if has_shares else [_BY_POPULATION]}
+    preface = [found.account, *([f"QUESTION: {found.question}"] if found.question else [])]
+    text = "".join(f"# {line}\n" for part in preface for line in textwrap.wrap(part, 116)) + settings_template(sections)
+    if project.settings_file is None:
+        start.written.append(_write(project.folder / SETTINGS_FILE, text))
+    else:
+        start.is_ready = False
+        proposed = project.settings_file.with_name(PROPOSED_FILE)
+        start.written += [] if proposed.exists() else [_write(proposed, text)]
+        log.warning("%s is kept, and names no national table. Rename %s to take its place.", SETTINGS_FILE, PROPOSED_FILE)
+    lists: dict[str, tuple[list[str], list[tuple[str, ...]]]] = {
+        table: ([key, "name"], list(zip(sectors.labels, sectors.names, strict=True)))
+        for table, key, sectors in (("commodities", "commodity", found.commodities), ("industries", "industry", found.industries))
+        if any(sectors.names) and not found.question.startswith("Is a part")
+    }
+    if not has_shares and find_table(project.inputs, "regions") is None:
+        log.warning("Fill in regions.csv, with a row for each region.")
+        lists["regions"], start.is_ready = (["region", "name", "latitude", "longitude", "population"], []), False
+    for table, (columns, rows) in lists.items():
+        if find_table(project.inputs, table) is None:
+            start.written.append(project.inputs / f"{table}.csv")
+            write_csv(start.written[-1], columns, rows)
+    return start
+
+
+def _write(path: Path, text: str) -> Path:
+    path.write_text(text, encoding="utf-8")
+    return path
 
 
 def settings_template(drafts: Mapping[str, Sequence[str]]) -> str:
     """Every setting with its meaning, commented out at its default, and lines drafted for this project by section."""
-    lines = ["# Settings of termwh. Each is shown at its default; remove the leading # to change one."]
+    lines = ["# Settings of termwh. Those behind a # are shown at their defaults; remove the # to change one."]
     for name, section in SECTIONS.items():
-        lines += ["", f"[{name}]", *drafts.get(name, ())]
+        drafted = drafts.get(name, ())
+        lines += ["", f"[{name}]", *drafted]
         for entry in fields(section):
+            if any(line.startswith(f"{entry.name} = ") for line in drafted):
+                continue
             choices = f" One of: {', '.join(entry.metadata['choices'])}." if entry.metadata["choices"] else ""
             lines.append(
                 f"# {f'{entry.name} = {json.dumps(entry.default)}':<36} # {entry.metadata['meaning']}{choices}"

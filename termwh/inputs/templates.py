@@ -10,9 +10,12 @@ from termwh.errors import InputError
 from termwh.inputs.load import NoNationalTableError, load_inputs
 from termwh.inputs.mappings import find_mapping_files
 from termwh.inputs.reading import Reading
-from termwh.project.folder import Project
+from termwh.inputs.supply_use import read_supply_use
+from termwh.inputs.table_files import read_table_files
+from termwh.project.folder import Project, find_entry
 from termwh.project.limits import apply_limits, limits_of
 from termwh.schema.features import Feature
+from termwh.schema.inputs import SUPPLY_USE_TABLES
 from termwh.tables import find_table, write_csv
 from termwh.udfs.functions import register_kernels
 from termwh.warehouse.models import library_for
@@ -37,6 +40,26 @@ def write_templates(project: Project) -> list[Path]:
             written.append(project.inputs / f"{stem}.csv")
             write_csv(written[-1], columns, rows)
     return written
+
+
+def is_national_table_settled(project: Project) -> bool:
+    """Whether the settings describe a national table, or its files have the names and labels that need none."""
+    reading = Reading(project)
+    if project.settings.data.national_har or find_entry(project.inputs, "national.har") or reading.is_given("basic"):
+        return True
+    if any(name in project.settings.tables for name in SUPPLY_USE_TABLES):
+        return True
+    if project.settings_file and reading.is_given("use"):
+        return True
+    read_table_files(reading)
+    read_supply_use(reading)
+    return reading.is_given("use") and "use" not in reading.broken
+
+
+def has_population(project: Project) -> bool:
+    reading = Reading(project)
+    read_table_files(reading)
+    return any(piece.table == "population" and len(piece.frame) for piece in reading.pieces)
 
 
 def _read(connection: Connection, project: Project) -> Reading | None:

@@ -200,7 +200,7 @@ MAPPING_TABLES = (
     "districts", "district_activity", "district_sectors",
 )  # fmt: skip
 LIST_TABLES = (*(entry.table for entry in SETS.values()), "observed_sectors", "margin_products")
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".parquet")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".parquet", ".json", ".gz")
 
 
 def is_input_file(path: Path) -> bool:
@@ -213,4 +213,5 @@ def is_mapping_file(path: Path) -> bool:
 
 
 def _is_one_of(path: Path, names: tuple[str, ...], stems: tuple[str, ...]) -> bool:
-    return path.name.lower() in names or (path.stem.lower() in stems and path.suffix.lower() in _TABLE_SUFFIXES)
+    stem = Path(path.name.lower().removesuffix(".gz")).stem
+    return path.name.lower() in names or (stem in stems and path.suffix.lower() in _TABLE_SUFFIXES)

@@ -8,7 +8,7 @@ from pathlib import Path
 from termwh.engine.database import Connection, scalar
 from termwh.errors import some_of
 from termwh.schema.stages import Step
-from termwh.warehouse.adjustments import adjustments_by_size, national_totals
+from termwh.warehouse.adjustments import LARGE, adjustments_by_size, national_totals
 from termwh.warehouse.contents import read_contents
 from termwh.warehouse.simulations import TRIAL
 from termwh.warehouse.stored_settings import stored_setting
@@ -37,8 +37,7 @@ def summarise(connection: Connection, warehouse: Path, files: list[Path], steps:
     gdp = scalar(connection, "select sum(value) from totals.gdp where side = 'income'")
     count, worst = connection.execute("select count(*), max(worst_relative_gap) from audit.summary").fetchall()[0]
     notices = connection.execute("select level, message from audit.notices order by message").fetchall()
-    # Those that begin in capitals put the whole result in doubt.
-    warnings = sorted((text for level, text in notices if level == "warning"), key=lambda text: not text[:5].isupper())
+    warnings = sorted((text for level, text in notices if level == "warning"), key=puts_all_in_doubt, reverse=True)
     lines = [*(("Warning", message) for message in warnings), ("Master", _sizes(connection, "term"))]
     if read_contents(connection).has_aggregate:
         lines.append(("Aggregate", _sizes(connection, "agg")))
@@ -53,6 +52,11 @@ def summarise(connection: Connection, warehouse: Path, files: list[Path], steps:
     ]
     text = "\n".join(f"{title:<12} {line}" for title, line in lines)
     return Summary(warehouse, (warehouse, *files), tuple(map(str, steps)), gdp, worst, tuple(warnings), text)
+
+
+def puts_all_in_doubt(warning: str) -> bool:
+    """Such a warning begins in capitals."""
+    return " ".join(warning.split()[:2]).isupper()
 
 
 def _decimals(gdp: float) -> int:
@@ -75,10 +79,12 @@ def _totals(connection: Connection, gdp: float) -> list[tuple[str, str]]:
 def _adjustments(connection: Connection) -> str:
     if not scalar(connection, "select count(*) from audit.adjustments"):
         return "none"
-    largest = next(iter(adjustments_by_size(connection)), None)
-    if largest is None or largest.share_of_gdp < 1e-5:
-        return "none moves 0.001% of GDP (see audit.adjustments)"
-    return f"the largest moves {largest.extent}: {largest.reason} (see audit.adjustments)"
+    sized = adjustments_by_size(connection)
+    small = [adjustment for adjustment in sized if adjustment.share_of_gdp <= LARGE]
+    besides = "besides those above, " * (len(small) < len(sized))
+    if not small or small[0].share_of_gdp < 1e-5:
+        return f"{besides}none moves 0.001% of GDP (see audit.adjustments)"
+    return f"{besides}the largest moves {small[0].extent}: {small[0].reason} (see audit.adjustments)"
 
 
 def _for_the_report(connection: Connection, notes: int) -> list[tuple[str, str]]:

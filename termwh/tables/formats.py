@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping
+from pathlib import Path
 
 from termwh.errors import InputError
 from termwh.tables.addresses import column_index
@@ -45,6 +46,10 @@ def read_grid(file: TableFile, expected: Collection[str]) -> Grid:
     grid = read_jsonstat(text, file) if is_json(text) else _read_lines(text, file, expected)
     grid.notes[:0] = [note] if note else []
     return grid
+
+
+def is_workbook(path: Path) -> bool:
+    return read_bytes(path, 200).startswith(_WORKBOOK_STARTS)
 
 
 def _refuse_sheet(file: TableFile) -> None:

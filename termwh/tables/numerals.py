@@ -58,6 +58,15 @@ def read_numbers(grid: Grid, file: TableFile, addresses: np.ndarray) -> np.ndarr
     return values
 
 
+def both_readings(cell: object) -> tuple[float, float]:
+    """What a cell is worth with a decimal point, and with a decimal comma; NaN where it is no number."""
+    if not isinstance(cell, str):
+        return (float(cell), float(cell)) if isinstance(cell, int | float) else (math.nan, math.nan)
+    numeral = _numeral(as_label(cell)) or _Numeral(None, None)
+    by_point, by_comma = (math.nan if value is None else value for value in (numeral.by_point, numeral.by_comma))
+    return by_point, by_comma
+
+
 def _point_is_usual(grid: Grid) -> bool:
     """Programs that write decimal commas do not also separate cells by commas, or write Parquet."""
     return grid.delimiter == "," or grid.places.kind == "parquet"

@@ -20,6 +20,7 @@ from termwh.tables.numerals import read_numbers
 from termwh.tables.options import TableFile
 from termwh.tables.rows import LabelColumn, check_complete, data_rows, select_labels, select_rows
 from termwh.tables.slicing import SUBTOTALS, CubeSlicer
+from termwh.tables.taken import take_matrix
 from termwh.tables.totals import TOTAL, find_totals, group_numbers
 
 _NO_ALIASES: Mapping[str, Sequence[str]] = MappingProxyType({})
@@ -53,6 +54,8 @@ def read_table(
     """
     spellings = spellings_of([*keys, "value"], aliases)
     read = partial(_read_table, spellings=spellings, keys=keys, optional=optional)
+    if file.take_rows:
+        return read(_open(file, spellings, keys), replace(file, keep_totals=True))
     return read_checking_header(_open(file, spellings, keys), file, expected_headings(file, spellings), read)
 
 
@@ -65,6 +68,9 @@ def _read_table(
         cells, header = grid.address(rows, grid.places.width - 1), 0
         layout = Layout(slicer.columns(), [grid.places.width - 1])
         data_labels = (*file.data_labels, *SUBTOTALS)  # any that the slicer left in are wanted
+    elif file.take_rows:
+        layout, labels, cells = take_matrix(grid, file, keys)
+        header, data_labels = (file.header_row or 1) - 1, ()
     else:
         headings = fill_headings(find_headings(grid, file, expected_headings(file, spellings)), file)
         layout, labels, cells = _laid_out(headings, file, spellings, optional)
@@ -126,6 +132,8 @@ def read_records(
     Columns in `optional` may be blank or absent, and are then "" or NaN. With `by_position`, required columns
     whose headings are not recognised are the first unclaimed columns of the file, in order.
     """
+    if file.take_rows:
+        raise InputError(f"{file.path.name}: take_rows is for a matrix, and this table is a list; use range instead")
     spellings = spellings_of(columns, aliases)
     grid = _open(file, spellings, [name for name in columns if name not in numeric])
     read = partial(_read_records, spellings=spellings, optional=optional, numeric=numeric, by_position=by_position)

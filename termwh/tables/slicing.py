@@ -120,7 +120,7 @@ class CubeSlicer:
             if heading_key(id_) == "stkflow":
                 chosen = next((code for code in codes if code.casefold() == "total"), None)
             elif heading_key(id_) in _UNIT_IDS:
-                chosen = _preferred_unit(codes)
+                chosen = preferred_unit(codes)
             if chosen is not None:
                 self.kept &= self.dimensions[id_].among({chosen.casefold()})
                 others = some_of(quoted(code) for code in codes if code != chosen)
@@ -205,7 +205,7 @@ class CubeSlicer:
             self.grid.note(f"passed over the {key} {quoted(whole[int(totals.argmax())])}, as a subtotal")
 
 
-def _preferred_unit(codes: list[str]) -> str | None:
+def preferred_unit(codes: list[str]) -> str | None:
     fit = [code for code in codes if not _UNFIT_UNIT.search(code.upper())]
     for kind in _PREFERRED_UNITS:
         if found := [code for code in fit if kind.search(code.upper())]:

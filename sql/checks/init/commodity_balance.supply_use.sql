@@ -2,11 +2,12 @@
 -- find a buyer.
 with adjustments as (
     select
-        item, sum(if(demand = 'imports', value, 0)) as imported, sum(if(demand = 'imports', 0, value)) as used,
+        string_agg(distinct item, ' with ' order by item) as item,
+        sum(if(demand = 'imports', value, 0)) as imported, sum(if(demand = 'imports', 0, value)) as used,
         sum(abs(value)) as size
     from input.value_added
     where role in ('visitors', 'purchases_abroad', 'cif_fob', 'paid_abroad')
-    group by item
+    group by role
     having bool_or(demand = 'imports')
 ),
 

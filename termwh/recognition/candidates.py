@@ -1,0 +1,137 @@
+"""One way to read some blocks as a national table, and how well it balances."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from termwh.recognition.balance import settle_signs
+from termwh.recognition.blocks import Block
+from termwh.recognition.lines import Line
+
+# Gaps up to this part of output, with next to no net effect, are the table's own noise.
+_NOISE, _NET_NOISE = 0.005, 0.0005
+
+Places = dict[Block, np.ndarray]
+
+
+@dataclass(eq=False)
+class Candidate:
+    use: Block
+    make: Block | None
+    products: Places  # for each block, the row of each product, or -1
+    industries: Places
+    lines: list[Line]
+    output: Line | None = None  # of each product, where that is all there is of the supply table
+    matrices: list[Block] = field(default_factory=list)  # others of the use table's shape
+
+    @cached_property
+    def inputs(self) -> np.ndarray:
+        return self.use.cells(self.products[self.use], self.industries[self.use])
+
+    @property
+    def is_symmetric(self) -> bool:
+        return self.make is None and self.output is None
+
+    def counted(self, side: str, *terms: str) -> list[Line]:
+        return [line for line in self.lines if line.sign and line.side == side and (not terms or line.term in terms)]
+
+    @cached_property
+    def _equations(self) -> tuple[np.ndarray, np.ndarray]:
+        """Use less supply for each product, then costs less output for each industry, and what each line adds."""
+        sales, costs = self.inputs.sum(axis=1), self.inputs.sum(axis=0)
+        if self.is_symmetric:
+            effects = [line.values * (line.direction if line.side == "column" else -1) for line in self.lines]
+            return sales - costs, np.reshape(effects, (len(self.lines), len(sales)))
+        merge = np.eye(len(costs))
+        if self.make:
+            make = self.make.cells(self.products[self.make], self.industries[self.make])
+            supplied, made = make.sum(axis=1), make.sum(axis=0)
+        else:
+            supplied = self.output.values if self.output else sales
+            rows = [line.values for line in self.lines if line.side == "row" and line.term in ("output", "total")]
+            made = next((row for row in rows if abs(row.sum() / supplied.sum() - 1) < _NET_NOISE), np.zeros(0))
+            if not len(made):
+                merge, made = np.ones((len(costs), 1)), supplied.sum(keepdims=True)
+        effects = [
+            np.concatenate([line.direction * line.values, 0 * made] if line.side == "column" else [0 * sales, line.values @ merge])
+            for line in self.lines
+        ]
+        base = np.concatenate([sales - supplied, costs @ merge - made])
+        return base, np.reshape(effects, (len(self.lines), len(base)))
+
+    @property
+    def signs(self) -> np.ndarray:
+        return np.array([line.sign for line in self.lines])
+
+    @property
+    def gaps(self) -> np.ndarray:
+        return self._gaps(self.signs)
+
+    def _gaps(self, signs: np.ndarray) -> np.ndarray:
+        base, effects = self._equations
+        return base + signs @ effects
+
+    @property
+    def costs(self) -> np.ndarray:
+        return self.inputs.sum(axis=0) + sum(line.sign * line.values for line in self.counted("row"))
+
+    @property
+    def relative_gap(self) -> float:
+        return float(np.abs(self.gaps).sum() / max(np.abs(self.costs).sum(), 1e-300))
+
+    @property
+    def balances(self) -> bool:
+        sides = np.split(self.gaps, [len(self.inputs)])
+        allowance = self._rounding * np.sqrt(self.inputs.size)
+        is_unbiased = all(abs(side.sum()) <= _NET_NOISE * np.abs(self.costs).sum() + allowance for side in sides)
+        is_whole = bool(self.counted("row") and self.counted("column") and self.inputs.any())
+        return is_whole and is_unbiased and (self.relative_gap <= _NOISE or self.is_exact)
+
+    @cached_property
+    def _rounding(self) -> float:
+        """The last digit of the published numbers, if it is small beside them."""
+        unit = next((step for step in (1, 0.1, 0.01) if np.allclose(self.inputs / step, np.rint(self.inputs / step), 0, 1e-6)), 0)
+        return unit / 2 if unit < 0.002 * np.abs(self.inputs).mean() * len(self.inputs) else 0
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether a build closes the gaps by itself. This is a little stricter than the build."""
+        sales = np.abs(self.inputs).sum(axis=1) + sum(np.abs(line.values) for line in self.counted("column") if line.direction > 0)
+        sizes = np.concatenate([sales, np.abs(self.costs)])[: len(self.gaps)]
+        rounding = np.minimum(self._rounding * sum(self.inputs.shape), 0.05 * sizes)
+        return bool((np.abs(self.gaps) <= 0.8 * (0.001 * sizes + rounding) + 1e-12 * sizes.sum()).all())
+
+    def settle(self, *, with_unknown: bool) -> None:
+        """Lines that have no known meaning are tried only if the others will not do."""
+        guesses = np.array([line.guess for line in self.lines])
+        best = self._search(guesses, [line.is_known for line in self.lines])
+        if self._gap(best) > 0 and with_unknown:
+            is_free = [line.is_known or not (line.is_sum or line.term == "output") for line in self.lines]
+            unknown = np.array([not line.term and line.values.any() for line in self.lines])
+            wider = min((self._search(start, is_free) for start in (best, guesses, guesses + unknown)), key=self._gap)
+            best = wider if self._gap(wider) < 0.3 * self._gap(best) else best
+        for line, sign in zip(self.lines, best, strict=True):
+            line.sign = int(sign)
+
+    def prefer_parts(self) -> None:
+        """A line that balances may still be the sum of others, far away, that tell more kinds apart."""
+        for line in self.counted("column") + self.counted("row"):
+            signs, at = self.signs, self.lines.index(line)
+            start = np.where(np.arange(len(signs)) == at, 0, signs)
+            other = self._search(start, [own.is_known and own is not line for own in self.lines])
+            slack = 1e-3 * np.abs(line.values).sum()
+            if self._gap(other) <= self._gap(signs) + slack and self._kinds(other) > self._kinds(signs):
+                for own, sign in zip(self.lines, other, strict=True):
+                    own.sign = int(sign)
+
+    def _kinds(self, signs: np.ndarray) -> int:
+        return len({(line.side, line.term) for line, sign in zip(self.lines, signs, strict=True) if sign})
+
+    def _gap(self, signs: np.ndarray) -> float:
+        gap = float(np.abs(self._gaps(signs)).sum())
+        return gap if gap > 1e-9 * np.abs(self.inputs).sum() else 0.0
+
+    def _search(self, start: np.ndarray, is_free: list[bool]) -> np.ndarray:
+        allowed = [line.signs if free and line.values.any() else () for line, free in zip(self.lines, is_free, strict=True)]
+        return settle_signs(*self._equations, start, allowed)

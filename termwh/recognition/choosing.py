@@ -1,0 +1,76 @@
+"""Choose among the tables that a folder holds: the year and country wanted, at current prices, in most detail."""
+
+import numpy as np
+
+from termwh.errors import money, some_of
+from termwh.recognition.assembly import Assembler
+from termwh.recognition.blocks import Block
+from termwh.recognition.long_tables import Choice
+from termwh.recognition.roles import Meaning, meaning_of
+from termwh.recognition.versions import Wanted, version_of
+
+_SAME_ECONOMY = 0.02
+_NEAR_ENOUGH = 0.5  # a reading with wider gaps is no help to the user
+
+
+def choose_table(blocks: list[Block], wanted: Wanted) -> Meaning | None:
+    """If none balances, the one that comes nearest."""
+    assembler = Assembler(blocks)
+    candidates = list(assembler.candidates(is_named=True, unknown_within=0.01))
+    balanced = [candidate for candidate in candidates if candidate.balances]
+    for is_named in (True, False):
+        balanced = balanced or [own for own in assembler.candidates(is_named=is_named, unknown_within=np.inf) if own.balances]
+    if not balanced:
+        nearest = min(candidates, key=lambda own: own.relative_gap, default=None)
+        return meaning_of(nearest) if nearest and nearest.relative_gap < _NEAR_ENOUGH else None
+    for candidate in balanced:
+        candidate.prefer_parts()
+    meanings = [meaning_of(candidate) for candidate in balanced]
+    first = max(meanings, key=lambda own: (_fitness(own, wanted), _detail(own)))
+    alike = [own for own in meanings if _is_same_economy(own, first) and _fitness(own, wanted)[:3] == _fitness(first, wanted)[:3]]
+    best = max(alike, key=_detail)
+    rivals = [own for own in meanings if own not in alike and (_fitness(own, wanted), _detail(own)) == (_fitness(first, wanted), _detail(first))]
+    if rivals := [own for own in rivals if own.candidate.use.sheet.grid is not first.candidate.use.sheet.grid or own.candidate.use.sheet is first.candidate.use.sheet]:
+        listed = some_of(dict.fromkeys(f"{describe_place(own)} (value added {money(own.value_added)})" for own in (first, *rivals)))
+        raise Choice(f"Which of these tables is yours: {listed}? Choose with --year or --country, or keep only that one in the folder.")
+    return best
+
+
+def describe_place(meaning: Meaning) -> str:
+    use = meaning.candidate.use
+    lines = use.columns if use.is_transposed else use.rows
+    where = ", ".join(use.where.values()) if use.value_column is not None else f"from row {lines.places[0] + 1}"
+    return ", ".join(filter(None, (use.sheet.source, where)))
+
+
+def _is_same_economy(one: Meaning, other: Meaning) -> bool:
+    versions = [version_of(own.candidate.use) for own in (one, other)]
+    are_other_years = min(own.certainty for own in versions) > 1 and not versions[0].years & versions[1].years
+    gap = abs(one.value_added - other.value_added)
+    is_twin = _detail(one) == _detail(other)
+    return not are_other_years and gap <= (1e-4 if is_twin else _SAME_ECONOMY) * abs(other.value_added)
+
+
+def _fitness(meaning: Meaning, wanted: Wanted) -> tuple[int, ...]:
+    use = meaning.candidate.use
+    version = version_of(use)
+    is_country = any(map(wanted.names_country, (*use.facets, use.sheet.name, use.sheet.path.stem, use.title)))
+    if wanted.year:
+        year = (2 + version.certainty) * (wanted.year in version.years) or int(not version.years)
+    else:
+        year = max(version.years, default=0)
+    return not version.is_at_past_prices, not meaning.unknown, is_country, year, not meaning.is_incomplete
+
+
+def _detail(meaning: Meaning) -> tuple[int, ...]:
+    candidate = meaning.candidate
+    return (
+        int(np.sum(candidate.inputs.shape)),
+        candidate.is_exact,
+        candidate.make is not None,
+        bool(meaning.having("column", "margins")),
+        not meaning.is_domestic,
+        meaning.prices == "purchasers",
+        candidate.output is None,
+        len(set(meaning.roles.values())),
+    )

@@ -1,0 +1,129 @@
+"""Turn a list with one value to a row, such as a statistical download, into blocks."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from termwh.errors import InputError, some_of
+from termwh.recognition.blocks import Axis, Block
+from termwh.recognition.matrices import MOST_LINES
+from termwh.recognition.sheets import Sheet
+from termwh.recognition.versions import Wanted, years_in
+from termwh.tables.grid import as_label, heading_key
+from termwh.tables.slicing import preferred_unit
+from termwh.vocabulary import term_of_code
+
+_MOST_COLUMNS = 40
+_MOST_BLOCKS = 24
+_COUNTRY = re.compile("geo|refarea|country|cou|location")
+_UNIT = re.compile("unit|unitmeasure")
+
+
+def find_lists(sheet: Sheet, wanted: Wanted) -> Iterator[Block]:
+    header = int(sheet.grid.filled[:20].sum(axis=1).argmax())
+    headings = [as_label(cell) for cell in sheet.grid.cells[header]]
+    value = _value_column(sheet, header, headings) if len(headings) <= _MOST_COLUMNS else None
+    if value is None:
+        return
+    rows = header + 1 + np.flatnonzero(np.isfinite(sheet.values[header + 1 :, value]))
+    frame = pd.DataFrame({at: _labels(sheet.grid.cells[rows, at]) for at, name in enumerate(headings) if name})
+    frame[value] = sheet.values[rows, value]
+    choices = [at for at in frame.columns if at != value and _is_choice(headings[at], frame[at])]
+    groups = _twins(frame, [at for at in frame.columns if at != value and at not in choices])
+    if len(groups) < 2 or not all(1 < frame[own[0]].nunique() <= min(MOST_LINES, 0.7 * len(frame)) for own in groups[:2]):
+        return
+    down, across = sorted(groups[:2])
+    facets = [at for at in choices if frame[at].nunique() > 1]
+    for further, *_ in groups[2:]:
+        if frame.duplicated([down[0], across[0], *facets]).any() and frame[further].nunique() > 1:
+            facets.append(further)
+    if frame.duplicated([down[0], across[0], *facets]).any() or not _is_national(sheet, frame, down, across):
+        return
+    for at in choices:
+        frame = _chosen(sheet, frame, at, headings[at], wanted)
+    parts = [part for _, part in frame.groupby(facets, sort=False)] if facets else [frame]
+    for part in parts[:_MOST_BLOCKS]:
+        axes = [_axis(sheet, part, own, headings) for own in (down, across)]
+        values = np.zeros([len(axis) for axis in axes])
+        places = [pd.Index([texts[0] for texts in axis.texts]) for axis in axes]
+        values[places[0].get_indexer(part[down[0]]), places[1].get_indexer(part[across[0]])] = part[value]
+        first = part.iloc[0]
+        codes = {at: first[at] for at in (*choices, *facets)}
+        names = [_names(sheet, headings[at]).get(code, "imports" * (code == "IMP")) for at, code in codes.items()]
+        title = sheet.grid.cube.title if sheet.grid.cube else ""
+        where = {headings[at]: first[at] for at in facets}
+        yield Block(sheet, axes[0], axes[1], values, title, (*codes.values(), *names), False, value, where)
+
+
+def _labels(cells: np.ndarray) -> np.ndarray:
+    codes, distinct = pd.factorize(cells)
+    return np.array([as_label(cell) for cell in distinct], dtype=object)[codes]
+
+
+def _value_column(sheet: Sheet, header: int, headings: list[str]) -> int | None:
+    body = sheet.values[header + 1 :]
+    numeric = [at for at, name in enumerate(headings) if name and np.isfinite(body[:, at]).sum() > max(len(body) / 2, 3)]
+    named = [at for at in numeric if heading_key(headings[at]) in ("value", "obsvalue")]
+    return max(named or numeric, key=lambda at: len(np.unique(body[:, at])), default=None)
+
+
+def _is_choice(heading: str, labels: pd.Series) -> bool:
+    """Whether a column holds years, countries or units, of which a table has one."""
+    key = heading_key(heading)
+    is_year = all(len(label) < 10 and years_in(label) for label in labels.unique())
+    return bool(_COUNTRY.fullmatch(key) or _UNIT.fullmatch(key) or is_year)
+
+
+def _twins(frame: pd.DataFrame, columns: list[int]) -> list[list[int]]:
+    """Codes go with their names. The columns with most labels come first."""
+    groups: dict[bytes, list[int]] = {}
+    for at in columns:
+        groups.setdefault(pd.factorize(frame[at])[0].tobytes(), []).append(at)
+    by_length = [sorted(own, key=lambda at: frame[at][:200].str.len().sum()) for own in groups.values()]
+    return sorted(by_length, key=lambda own: -frame[own[0]].nunique())
+
+
+def _is_national(sheet: Sheet, frame: pd.DataFrame, *axes: list[int]) -> bool:
+    """A download by region is an indicator, and its years and places are no matter here."""
+    cube = sheet.grid.cube
+    places = [at for at, id_ in enumerate(cube.codes) if _COUNTRY.fullmatch(heading_key(id_))] if cube else []
+    return all(len(code) <= 3 or code.startswith(("EU", "EA")) for at in places for code in frame[at].unique())
+
+
+def _chosen(sheet: Sheet, frame: pd.DataFrame, at: int, heading: str, wanted: Wanted) -> pd.DataFrame:
+    labels, key = list(frame[at].unique()), heading_key(heading)
+    if len(labels) < 2:
+        return frame
+    if _UNIT.fullmatch(key):
+        return frame[frame[at] == unit] if (unit := preferred_unit(labels)) else frame
+    if _COUNTRY.fullmatch(key):
+        kept = [label for label in labels if label.casefold() == wanted.country.casefold()]
+        question = f"which country is yours? Add --country with one of {some_of(labels, 60)}"
+    else:
+        year = wanted.year or max(min(years_in(label)) for label in labels)
+        kept = [label for label in labels if min(years_in(label)) == year]
+        question = f"there is no {year}. Which year do you want? Add --year with one of {some_of(sorted(labels), 60)}"
+    if not kept:
+        raise Choice(f"{sheet.source}: {question}.")
+    return frame[frame[at].isin(kept)]
+
+
+class Choice(InputError):
+    """A file holds several countries or years, and the options choose none."""
+
+
+def _names(sheet: Sheet, heading: str) -> dict[str, str]:
+    return sheet.grid.cube.names.get(heading, {}) if sheet.grid.cube else {}
+
+
+def _axis(sheet: Sheet, part: pd.DataFrame, fields: list[int], headings: list[str]) -> Axis:
+    texts = list(part[fields].drop_duplicates().itertuples(index=False, name=None))
+    if cube := sheet.grid.cube:
+        order = {code: at for at, code in enumerate(cube.codes[headings[fields[0]]])}
+        names = _names(sheet, headings[fields[0]])
+        # A download mixes its sectors with its other codes.
+        texts.sort(key=lambda own: (any(term_of_code(own[0], side) for side in ("row", "column")), order[own[0]]))
+        texts, fields = [(own[0], names.get(own[0], "")) for own in texts], [fields[0]] * 2
+    return Axis(list(range(len(texts))), fields, texts, [""] * len(texts), is_coded=cube is not None)

@@ -1,0 +1,190 @@
+"""From the lines that balance to the settings of [supply_use]: the prices, and a role for each line."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from termwh.recognition.blocks import Block
+from termwh.recognition.candidates import Candidate
+from termwh.recognition.lines import Line, other_lines
+from termwh.recognition.subtotals import is_within
+from termwh.schema.inputs import ADJUSTMENT_ROLES, USER_ROLES, VALUE_ADDED_ROLES
+from termwh.vocabulary import SUMS, mentions
+
+_ROLES = {"capital_formation": "investment", "subsidies": "taxes", "production_subsidies": "production_tax"}
+_TAXES = ("taxes", "subsidies", "tariffs", "vat")
+
+
+@dataclass(eq=False)
+class Meaning:
+    """A line that counts and has no role is left for the user to name."""
+
+    candidate: Candidate
+    prices: str = "purchasers"
+    prices_reason: str = ""
+    roles: dict[Line, str] = field(default_factory=dict)
+
+    def add(self, line: Line, role: str, sign: int) -> None:
+        """Give a role to a line that the balance does not count."""
+        self.roles[replace(line, sign=sign)] = role
+
+    def having(self, side: str, *roles: str) -> list[Line]:
+        return [line for line, role in self.roles.items() if line.side == side and role in roles]
+
+    @property
+    def unknown(self) -> list[Line]:
+        return [line for line, role in self.roles.items() if not role]
+
+    @property
+    def is_domestic(self) -> bool:
+        return bool(self.having("row", "imports"))
+
+    @property
+    def is_incomplete(self) -> bool:
+        rows = self.having("row", "imports")
+        return bool(rows) and not any(line.at < 0 or self.paid_by(line, *USER_ROLES).any() for line in rows)
+
+    def paid_by(self, row: Line, *roles: str) -> np.ndarray:
+        """A row's entries under the final users of these roles."""
+        columns = [line.at for line in self.having("column", *roles) if line.block is row.block]
+        return row.block.values[row.at, columns]
+
+    def total(self, line: Line) -> float:
+        beyond = self.paid_by(line, *USER_ROLES).sum() if line.side == "row" and line.at >= 0 else 0
+        return float(line.values.sum() + beyond)
+
+    @property
+    def value_added(self) -> float:
+        counted = self.candidate.counted("row")
+        return sum(line.sign * line.values.sum() for line in counted if line.term not in ("imports", *_TAXES))
+
+
+def meaning_of(candidate: Candidate) -> Meaning:
+    meaning = Meaning(candidate)
+    for line in candidate.counted("column"):
+        meaning.roles[line] = role_of_column(line)
+    is_taxed = bool(meaning.having("column", "taxes", "tariffs"))
+    for line in candidate.counted("row"):
+        meaning.roles[line] = _role_of_row(meaning, line, is_taxed)
+    _split_value_added(meaning)
+    _add_rows_of_final_users(meaning, is_taxed)
+    _settle_prices(meaning, is_taxed)
+    if candidate.output:
+        meaning.add(candidate.output, "output", 1)
+    return meaning
+
+
+def role_of_column(line: Line) -> str:
+    if line.term == "visitors" and line.sign * line.values.sum() < 0:
+        return "households"  # it takes their spending out of the households'
+    return _ROLES.get(line.term, line.term) if line.is_known else ""
+
+
+def _role_of_row(meaning: Meaning, line: Line, is_taxed: bool) -> str:
+    if line.at < 0 or line.term not in (*_TAXES, "production_tax", "production_subsidies"):
+        return line.term if line.is_known else ""
+    runs_on = meaning.paid_by(line, *USER_ROLES).any()
+    if line.term in _TAXES:
+        is_named = line.term in ("tariffs", "vat") or mentions(line.caption, "products") or "code" in line.reason
+        if not (runs_on or is_named):
+            return "production_tax"
+    elif is_taxed or not runs_on:
+        return "production_tax"
+    return "vat" if is_taxed or meaning.having("column", "margins") else "taxes"
+
+
+def _split_value_added(meaning: Meaning) -> None:
+    """Wages and production taxes may be shown as parts of one row of value added, and the rest is then capital."""
+    if not (totals := meaning.having("row", "value_added")):
+        return
+    beside = meaning.having("row", "labour", "capital", "land", "production_tax")
+    shown = [line for line in meaning.candidate.lines if line.side == "row" and line.guess and not line.sign]
+    shown = [line for line in shown if line.term in ("labour", "land", "production_tax", "production_subsidies")]
+    parts = [
+        line
+        for line in shown
+        if not any(own is not line and own.term == line.term and is_within(line.values, own.values) for own in shown)
+    ]
+    if beside and not any(line.term == "labour" for line in parts):
+        meaning.roles |= dict.fromkeys(totals, "capital")
+        return
+    meaning.roles |= dict.fromkeys(beside, "value_added")
+    for line in parts:
+        meaning.add(line, _ROLES.get(line.term, line.term), line.guess)
+
+
+def _add_rows_of_final_users(meaning: Meaning, is_taxed: bool) -> None:
+    """No balance of an industry tells whether these count, so none may be left out unless it is known to repeat."""
+    candidate = meaning.candidate
+    rows = [line for line in candidate.lines if line.side == "row" and line.block is candidate.use]
+    for block in _blocks_of_final_users(meaning):
+        rows += other_lines(block, "row", candidate.products[block][candidate.products[block] >= 0].tolist(), np.zeros(0, int))
+    counted = {line.term: meaning.roles[line] for line in candidate.counted("row") if line.at >= 0}
+    for line in rows:
+        if line.sign or line.is_sum or line.is_part or line.values.any() or not meaning.paid_by(line, *USER_ROLES).any():
+            continue
+        if line.block is not candidate.use and counted.get(line.term) in ("taxes", "vat", "imports"):
+            role = counted[line.term]
+        elif line.term in _TAXES:
+            if is_taxed and not (line.term == "vat" and _is_in_a_total(meaning, line)):
+                continue
+            role = "vat" if is_taxed or meaning.having("column", "margins") else "taxes"
+        elif line.term in ADJUSTMENT_ROLES or (line.term == "imports" and meaning.is_domestic):
+            role = line.term
+        elif line.term in (*SUMS, *VALUE_ADDED_ROLES, "production_subsidies") or mentions(line.caption, "part"):
+            continue
+        elif role := _adjustment_by_its_entries(meaning, line):
+            line.reason = "where its entries stand"
+        is_reversed = role == "visitors" and meaning.paid_by(line, "households").sum() > 0
+        is_reversed |= line.term == "subsidies" and meaning.total(line) > 0
+        meaning.add(line, role, -1 if is_reversed else 1)
+
+
+def _blocks_of_final_users(meaning: Meaning) -> list[Block]:
+    blocks = dict.fromkeys(line.block for line in meaning.having("column", "households", "exports"))
+    return [block for block in blocks if block is not meaning.candidate.use]
+
+
+def _is_in_a_total(meaning: Meaning, row: Line) -> bool:
+    """Whether a later row is the households' purchases and this row's entry together."""
+    products = meaning.candidate.products[row.block]
+    columns = [line.at for line in meaning.having("column", "households") if line.block is row.block]
+    paid = row.block.values[:, columns].sum(axis=1)
+    others = sum(paid[line.at] for line in meaning.having("row", *ADJUSTMENT_ROLES) if line.block is row.block)
+    gaps = np.abs(paid[products[products >= 0]].sum() + paid[row.at] + np.array([[0], [others]]) - paid)
+    return bool((gaps < 0.01 * abs(paid[row.at])).any())
+
+
+def _adjustment_by_its_entries(meaning: Meaning, row: Line) -> str:
+    households, exports = (meaning.paid_by(row, role).sum() for role in ("households", "exports"))
+    if np.abs(meaning.paid_by(row, *USER_ROLES)).sum() > 1.001 * (abs(households) + abs(exports)):
+        return ""
+    if households < 0 and np.isclose(exports, -households, rtol=1e-3):
+        return "visitors"
+    return "cif_fob" if exports < 0 and not households else ""
+
+
+def _settle_prices(meaning: Meaning, is_taxed: bool) -> None:
+    """The columns that a product's balance needs show the prices. Those that it does not need still tell the rates."""
+    candidate = meaning.candidate
+    spare = [line for line in candidate.lines if line.guess and not line.sign]
+    if meaning.having("column", "margins"):
+        meaning.prices_reason = "use balances supply with its margins"
+    elif is_taxed:
+        meaning.prices, meaning.prices_reason = "producers", "use balances supply with its taxes, and no margins"
+    else:
+        meaning.prices, meaning.prices_reason = "basic", "use balances supply without any taxes or margins by product"
+    if meaning.prices != "purchasers":
+        for line in spare:
+            if line.side == "column" and line.term == "margins" and abs(line.values.sum()) < 1e-3 * np.abs(line.values).sum():
+                meaning.add(line, "margins", 1)
+    known, sought = ("column", "row") if is_taxed else ("row", "column")
+    total = sum(line.sign * meaning.total(line) for line in meaning.having(known, "taxes", "tariffs"))
+    others = [line for line in spare if line.side == sought and line.term in _TAXES and line.at >= 0]
+    # A row that stops at the industries shows who collects the taxes, and not who pays them.
+    others = [line for line in others if sought == "column" or meaning.paid_by(line, *USER_ROLES).any()]
+    for lines in (others, *([line] for line in others)) if total and not meaning.having("row", "vat") else ():
+        if lines and abs(sum(line.guess * meaning.total(line) for line in lines) / total - 1) < 0.005:
+            for line in lines:
+                meaning.add(line, "taxes", line.guess)
+            break
