@@ -101,7 +101,7 @@ def _classify(reading: Reading, tables: Tables, roles: Roles) -> None:
         )
     for role, label in roles.listed:
         sectors = industries if role in USER_ROLES else commodities
-        if role in (*USER_ROLES, *ROW_ROLES) and role not in VALUATION_ROLES and sectors.match(label):
+        if role not in (*VALUATION_ROLES, "ignore") and sectors.match(label) and not _is_travel(reading, role, label):
             reading.fail(
                 f'{reading.project.settings_file}: [supply_use] {role} has "{label}", which is also a sector of '
                 f"{sectors.origin}. Give the two different labels."
@@ -115,11 +115,16 @@ def _classify(reading: Reading, tables: Tables, roles: Roles) -> None:
     with reading.collecting():
         reading.stored["margin_products"] = Stored(_margin_products(reading), "The products that a margin good serves.")
     reading.stored["listed_products"] = Stored(
-        _listed_products(reading, labelled["supply_valuation"]), "The labels in retail and visitors_buy."
+        _listed_products(reading, labelled["supply_valuation"]), "The products that [supply_use] lists."
     )
     reading.sets["occupation"] = LabelSet("occupation", [_OCCUPATION], "the supply and use tables")
     for name, frame in labelled.items():
         reading.stored[name] = Stored(frame, SUPPLY_USE_TABLES[name].description)
+
+
+def _is_travel(reading: Reading, role: str, label: str) -> bool:
+    """Some tables move visitors' spending by way of a product."""
+    return role == "visitors" and reading.sets["commodity"].match(label) is not None
 
 
 def _label(reading: Reading, name: str, frame: pd.DataFrame, roles: Roles) -> pd.DataFrame:
@@ -195,7 +200,7 @@ def _listed_products(reading: Reading, valuation: pd.DataFrame) -> pd.DataFrame:
     commodities, settings = reading.sets["commodity"], reading.project.settings.supply_use
     margins = valuation["item"][valuation["role"] == "margins"].unique()
     lists = {"retail": LabelSet("commodity", [*commodities.labels, *margins], commodities.origin)}
-    rows = []
+    rows = [("visitors", commodities.match(label)) for label in settings.visitors if commodities.match(label)]
     for name, known in (lists | {"visitors_buy": commodities}).items():
         for label in getattr(settings, name):
             rows.append((name, known.match(label)))

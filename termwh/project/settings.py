@@ -48,6 +48,7 @@ class DataSection:
 class SupplyUseSection:
     prices: str = setting("purchasers", "The prices of the use table.", choices=("purchasers", "basic", "producers"))
     domestic: bool = setting(False, "The use table holds domestic products only, and import_use is added to it.")
+    domestic_stocks: bool = setting(False, "Stocks of imports become domestic ones, so that neither total falls.")
     rebalance: bool = setting(False, "Fit the use table and value added to the supply table by GRAS.")
     households: tuple[str, ...] = setting((), "Columns of household and non-profit consumption.")
     investment: tuple[str, ...] = setting((), "Columns of fixed investment.")

@@ -19,8 +19,9 @@ from termwh.vocabulary import mentions
 _FINAL_USES = {"households", "government", "investment", "capital_formation", "exports"}
 _INCOMES = {"labour", "capital", "value_added"}
 _LEAST_SCALE = 1e-4  # of one block beside another; coefficients are far smaller than flows
+_NEAR = 20
 _MOST_COMPANIONS = 2
-_MOST_OTHER_LINES = 150
+_MOST_OTHER_LINES = 400
 
 
 class Assembler:
@@ -41,6 +42,7 @@ class Assembler:
                 for block in self.blocks
                 if use.rows not in (block.rows, block.columns)
                 and version_of(use).goes_with(version_of(block))
+                and {use.sheet.decimal, block.sheet.decimal} != {".", ","}
                 and _LEAST_SCALE < block.largest / use.largest < 1 / _LEAST_SCALE
             ]
             # The tables of one sheet, or next to each other in one file, are the likeliest to belong together.
@@ -170,9 +172,10 @@ class Assembler:
 
 
 def _has_final_users(axis: Axis) -> bool:
-    """Sectors may be named after households or exports, but hardly after three final uses."""
-    terms = set(axis.terms("column"))
-    return {"households", "exports"} <= terms and bool(terms & {"investment", "capital_formation", "stocks"})
+    """Sectors may be named after households or exports, but hardly three of them side by side."""
+    terms = axis.terms("column")
+    near = [set(terms[max(at - _NEAR, 0) : at + _NEAR]) for at, term in enumerate(terms) if term == "exports"]
+    return any("households" in own and own & {"investment", "capital_formation", "stocks"} for own in near)
 
 
 def _terms(block: Block, side: str, sectors: np.ndarray) -> set[str]:
@@ -184,8 +187,8 @@ def _products(pairs: Pairs, use: Block, make: Block, industries: np.ndarray, mak
     """Add what is made but has no row of use, such as trade margins. Drop what only moves spending between users."""
     is_made = make.values[:, makers].any(axis=1)
     is_input = use.values[:, industries].any(axis=1)
-    last_few = [pair for pair in pairs[-4:] if not is_made[pair[1]] and not is_input[pair[0]]]
-    kept = [pair for pair in pairs if pair not in last_few or not (use.values[pair[0]] < 0).any()]
+    last = max((at for at, pair in enumerate(pairs) if is_made[pair[1]] or is_input[pair[0]]), default=0)
+    kept = [pair for at, pair in enumerate(pairs) if at <= last or not use.values[pair[0]].any()]
     paired, terms = {at for _, at in align(use.rows, make.rows)}, make.rows.terms("row")
     made = make.values[:, makers].sum(axis=1)
     last = max((at for _, at in kept), default=0)

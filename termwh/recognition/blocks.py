@@ -11,8 +11,7 @@ import numpy as np
 from termwh.recognition.sheets import Sheet
 from termwh.vocabulary import mentions, plain, term_of_code, term_of_name
 
-# These two are also written into the settings, as the option pattern.
-LEADING_CODE = r"^(\S+?)[.:)]?\s"
+LEADING_CODE = r"^(\S+?)[.:)]?\s"  # also written into the settings, as the option pattern
 PREFIXED_CODE = r"^[A-Z]{3}_(.+)"
 
 Keys = dict[tuple[str, int], int]

@@ -86,7 +86,9 @@ class Candidate:
         allowance = self._rounding * np.sqrt(self.inputs.size)
         is_unbiased = all(abs(side.sum()) <= _NET_NOISE * np.abs(self.costs).sum() + allowance for side in sides)
         is_whole = bool(self.counted("row") and self.counted("column") and self.inputs.any())
-        return is_whole and is_unbiased and (self.relative_gap <= _NOISE or self.is_exact)
+        # A row and a column of output, taken for a sector, add the same to both sides.
+        is_doubled = (self.inputs >= 0.49 * self.costs)[:, self.costs > 0].sum(axis=1).max() >= max(len(self.costs) - 1, 2)
+        return is_whole and not is_doubled and is_unbiased and (self.relative_gap <= _NOISE or self.is_exact)
 
     @cached_property
     def _rounding(self) -> float:
@@ -96,11 +98,19 @@ class Candidate:
 
     @property
     def is_exact(self) -> bool:
-        """Whether a build closes the gaps by itself. This is a little stricter than the build."""
-        sales = np.abs(self.inputs).sum(axis=1) + sum(np.abs(line.values) for line in self.counted("column") if line.direction > 0)
-        sizes = np.concatenate([sales, np.abs(self.costs)])[: len(self.gaps)]
+        """Whether a build closes the gaps by itself, as supply_use.gaps decides it."""
+        sales, costs = np.abs(self.inputs).sum(axis=1), np.abs(self.inputs).sum(axis=0)
+        sales = sales + sum(np.abs(line.values) for line in self.counted("column"))
+        costs = costs + sum(np.abs(line.values) for line in self.counted("row"))
+        made = self.output.values if self.output else self.costs
+        if self.make:
+            made = self.make.cells(self.products[self.make], self.industries[self.make]).sum(axis=1)
+        sizes = np.concatenate([(sales + np.abs(made)) / 2, (costs + np.abs(self.costs)) / 2])
+        if len(self.gaps) == len(sales) + 1:
+            sizes[len(sales)] = sizes[len(sales) :].sum()
+        sizes = sizes[: len(self.gaps)]
         rounding = np.minimum(self._rounding * sum(self.inputs.shape), 0.05 * sizes)
-        return bool((np.abs(self.gaps) <= 0.8 * (0.001 * sizes + rounding) + 1e-12 * sizes.sum()).all())
+        return bool((np.abs(self.gaps) <= 0.95 * (0.001 * sizes + rounding)).all())
 
     def settle(self, *, with_unknown: bool) -> None:
         """Lines that have no known meaning are tried only if the others will not do."""

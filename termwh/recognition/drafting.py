@@ -18,7 +18,7 @@ from termwh.recognition.parts import Labels, RoleLabels, Spelling, options_for
 from termwh.recognition.roles import Meaning
 from termwh.schema.inputs import ROW_ROLES, SUPPLY_USE_TABLES, USER_ROLES, VALUATION_ROLES, VALUE_ADDED_ROLES
 
-_ORDER = tuple(dict.fromkeys((*USER_ROLES, *ROW_ROLES, *VALUATION_ROLES)))
+_ORDER = tuple(dict.fromkeys(("households", "government", *USER_ROLES, *ROW_ROLES, *VALUATION_ROLES)))
 _LABOUR_SHARE = 0.5
 _LONGEST_LINE = 110
 
@@ -100,17 +100,21 @@ class Draft:
         lines = [f'prices = "{meaning.prices}"  # {meaning.prices_reason}']
         if meaning.is_domestic and self.parts["import_use"]:
             lines.append("domestic = true  # products balance without their imports")
+        if self.parts["import_use"]:
+            lines.append("domestic_stocks = true  # TERM has no stocks of imports, and would drop them")
         if candidate.balances and not candidate.is_exact:
             lines.append(f"rebalance = true  # the gaps are small and cancel out: {candidate.relative_gap:.3%} of output")
         if not meaning.having("row", "labour") and not meaning.unknown:
             lines.append(f"labour_share = {_LABOUR_SHARE}  # the table has no wages; put the share from the national accounts")
         labelled = self.role_labels.lines
+        travel = [(self.commodities.labels[at], "households' negative purchase of it is exported") for at in meaning.visitors_products]
         for role in _ORDER:
-            lines += _listing(role, [(label, self._why(label, line)) for label, (line, own) in labelled.items() if own == role])
+            entries = [(label, self._why(label, line)) for label, (line, own) in labelled.items() if own == role]
+            lines += _listing(role, entries + travel * (role == "visitors"))
         reversed_ = [label for label, (line, role) in labelled.items() if line.sign < 0 and role]
         lines += _listing("subtract", [(label, "its sign is the opposite of this role's") for label in reversed_])
         names = dict(zip(self.commodities.labels, self.commodities.names, strict=True))
-        if meaning.having("row", "visitors", "purchases_abroad"):
+        if travel or meaning.having("row", "visitors", "purchases_abroad"):
             lines += _listing("visitors_buy", [(label, names[label]) for label in self.commodities.about("travel")])
         lines += _listing("retail", [(label, names.get(label, "by its name")) for label in self._retail()])
         return lines
@@ -126,6 +130,8 @@ class Draft:
     def _why(self, label: str, line: Line) -> str:
         role = self.role_labels.lines[label][1]
         total = line.values.sum() if role in VALUE_ADDED_ROLES else self.meaning.total(line)
+        if role in ("margins", "visitors"):
+            total = line.sign * max(np.maximum(line.values, 0).sum(), abs(self.meaning.paid_by(line, "households").sum()) if line.side == "row" else 0)
         name = line.block.axis(line.side).name(line.at)
         caption = f"{name}: " if name and name not in label else ""
         return f"{caption}a {line.side} of {money(line.sign * total)}, known by {line.reason}"

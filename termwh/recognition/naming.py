@@ -10,7 +10,7 @@ import numpy as np
 from termwh.recognition.blocks import PREFIXED_CODE, Axis, key_of, split_code
 from termwh.recognition.candidates import Candidate, Places
 from termwh.recognition.sheets import Sheet
-from termwh.vocabulary import mentions, term_of_code
+from termwh.vocabulary import is_called, mentions, term_of_code
 
 _LONGEST_LIST = 3000
 
@@ -25,8 +25,8 @@ class Sectors:
         return [
             label
             for label, name in zip(self.labels, self.names, strict=True)
-            if (mentions(name or label, idea) or term_of_code(label, "product") == idea)
-            and not (unless and mentions(name or label, unless))
+            if (is_called(name or label, idea) or term_of_code(label, "product") == idea)
+            and not (unless and is_called(name or label, unless))
         ]
 
 

@@ -14,7 +14,7 @@ from termwh.tables.addresses import column_letters, lines_text
 from termwh.tables.grid import as_label
 from termwh.vocabulary import mentions
 
-_PATTERNS = ("", LEADING_CODE, PREFIXED_CODE)
+_OF_DOWNLOADS = "^CPA_(.+)"  # which their reader applies by itself
 _NIL = re.compile(r"[-‐–—−－.]")
 _LONGEST_LABEL = 70
 
@@ -41,8 +41,11 @@ class Spelling:
             spelt = sum(way.of(texts[at]) == label for at, label in sectors.items())
             return spelt, len({texts[at][way.field] for at in others if any(map(str.isalpha, texts[at][way.field]))})
 
-        fields = range(1 if block.axis(side).is_coded else len(texts[0]))
-        return max((cls(own, pattern) for pattern, own in product(_PATTERNS, fields)), key=fit)
+        prefixes = sorted({text[:4] for at in sectors for text in texts[at] if re.match(PREFIXED_CODE, text)})
+        patterns = ["", LEADING_CODE, *(f"^{prefix}(.+)" for prefix in prefixes)]
+        if block.axis(side).is_coded:
+            return max((cls(0, pattern) for pattern in (_OF_DOWNLOADS, *patterns[2:])), key=fit)
+        return max((cls(own, pattern) for pattern, own in product(patterns, range(len(texts[0])))), key=fit)
 
     def of(self, texts: tuple[str, ...]) -> str:
         return cut(self.pattern, texts[self.field])
@@ -86,17 +89,12 @@ def options_for(block: Block, keys: tuple[str, ...], labels: Mapping[str, Labels
     patterns = {key_of[side]: spelling.pattern for side, spelling in spellings.items() if spelling.pattern}
     if block.value_column is not None:
         options |= _of_list(block, key_of, labels, spellings)
-        patterns = {} if sheet.grid.cube and _cuts_only_cpa(block) else patterns
+        patterns = {key: own for key, own in patterns.items() if not (sheet.grid.cube and own == _OF_DOWNLOADS)}
     else:
         options |= _of_matrix(block, labels, spellings)
     options["pattern"] = patterns
     options["decimal"] = sheet.decimal
     return {name: value for name, value in options.items() if value}
-
-
-def _cuts_only_cpa(block: Block) -> bool:
-    codes = [texts[0] for axis in (block.rows, block.columns) for texts in axis.texts]
-    return all(code.startswith("CPA_") or cut(PREFIXED_CODE, code) == code or code.startswith("ADJ_") for code in codes)
 
 
 def _of_list(block: Block, key_of: dict[str, str], labels: Mapping[str, Labels], spellings: Mapping[str, Spelling]) -> dict[str, Any]:

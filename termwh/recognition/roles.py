@@ -44,6 +44,14 @@ class Meaning:
         rows = self.having("row", "imports")
         return bool(rows) and not any(line.at < 0 or self.paid_by(line, *USER_ROLES).any() for line in rows)
 
+    @property
+    def visitors_products(self) -> list[int]:
+        """Products that serve only to move visitors' spending from households to exports."""
+        zeros = np.zeros(len(self.candidate.inputs))
+        bought, exported = (sum((line.values for line in self.having("column", role)), zeros) for role in ("households", "exports"))
+        is_moved = (bought < 0) & (exported >= -0.5 * bought) & ~self.candidate.inputs.any(axis=1)
+        return np.flatnonzero(is_moved).tolist()
+
     def paid_by(self, row: Line, *roles: str) -> np.ndarray:
         """A row's entries under the final users of these roles."""
         columns = [line.at for line in self.having("column", *roles) if line.block is row.block]

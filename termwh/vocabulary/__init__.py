@@ -37,6 +37,11 @@ def mentions(text: str, idea: str) -> bool:
     return idea in _ideas_in(plain(text))
 
 
+def is_called(name: str, idea: str) -> bool:
+    """The same for a name, of which "Care without accommodation" is read only as far as "without"."""
+    return idea in _ideas_in(_before_qualifier(plain(name)))
+
+
 @lru_cache(maxsize=1 << 16)
 def plain(text: str) -> str:
     """Lower case, without accents or punctuation."""

@@ -9,6 +9,9 @@ with changes as (
     union all
     select 'use', commodity, demand, industry, amount, reason from supply_use.placed_rows
     union all
+    select part, commodity, '', item, amount, 'Imported margins become imports of the goods that carry them.'
+    from supply_use.imported_margins
+    union all
     select
         part, commodity, demand, industry, -value,
         case
@@ -47,6 +50,8 @@ with changes as (
         case
             when known < 0 and demand <> 'stocks' then 'Negative imports in a cell are set to zero.'
             when known > value and demand <> 'stocks' then 'Imports above the purchase at basic prices are cut to it.'
+            when demand = 'stocks' and (select settings.supply_use.domestic_stocks from input.settings)
+                then 'Stocks are taken as domestic as far as output allows, and other users buy those imports.'
             else 'Imports by cell are fitted to the product''s total.'
         end
     from supply_use.sources

@@ -23,14 +23,26 @@ row_totals as (
     group by row_label, part
 ),
 
+-- A final user who alone buys all that it buys, as government may, can only have those products' supply.
+sole_buyers as (
+    select column_label as label, sum(row_totals.value) as value
+    from (select row_label, column_label, demand, count(*) over (partition by row_label) as buyers from cells)
+    join row_totals on label = row_label
+    where demand <> 'intermediate'
+    group by column_label
+    having max(buyers) = 1
+),
+
 column_sums as (
     select
         column_label as label,
-        if(demand = 'intermediate', coalesce(any_value(targets.value), 0), sum(cells.value)) as value,
-        if(demand = 'intermediate', 0, abs(sum(cells.value))) as weight
+        any_value(if(demand = 'intermediate', coalesce(targets.value, 0), sole_buyers.value)) as fixed,
+        coalesce(fixed, sum(cells.value)) as value,
+        if(fixed is null, abs(sum(cells.value)), 0) as weight
     from cells
     left join targets on targets.label = column_label
-    group by column_label, demand
+    left join sole_buyers on sole_buyers.label = column_label
+    group by column_label
 ),
 
 column_totals as (

@@ -64,11 +64,23 @@ imports_left as (
     having abs(sum(value)) > (select tolerance from form) * max(abs(value))
 ),
 
+-- A product that is listed in visitors moves their spending from households to exports, as a row of them would.
+travel as (
+    select commodity, least(-sum(if(demand = 'households', value, 0)), sum(if(demand = 'exports', value, 0))) as moved
+    from input.use
+    where commodity in (select label from input.listed_products where list = 'visitors')
+    group by commodity
+    having moved > 0
+),
+
 entries as (
     select 'use' as part, '' as item, commodity, if(demand = 'visitors', 'exports', demand) as demand, user, value
     from input.use
     union all
     select 'use', '', commodity, demand, industry, value from imported_cells where value <> 0
+    union all
+    select part, '', if(part = 'use', commodity, ''), demand, '', if((part = 'use') = (demand = 'exports'), -moved, moved)
+    from travel, (values ('use'), ('visitors')) as parts (part), (values ('households'), ('exports')) as users (demand)
     union all
     select 'make', '', commodity, 'intermediate', industry, value from input.supply
     union all

@@ -41,12 +41,14 @@ cells as (
         case
             when output = 0 then coalesce(basic.value, 0)
             when demand <> 'stocks' then least(greatest(coalesce(expected, 0), 0), coalesce(basic.value, 0))
-            else least(greatest(least(coalesce(expected, 0), imports), coalesce(basic.value, 0) - output),
+            else least(greatest(least(if(settings.supply_use.domestic_stocks, 0, coalesce(expected, 0)), imports),
+                                coalesce(basic.value, 0) - output),
                        coalesce(basic.value, 0) + output)
         end as placed
     from supply_use.basic
     full join known_cells using (commodity, demand, industry)
     join products using (commodity)
+    cross join input.settings
 ),
 
 rooms as (

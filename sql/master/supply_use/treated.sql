@@ -5,6 +5,8 @@ with entries as (
     select part, item, commodity, demand, industry, value from supply_use.balanced
     union all
     select part, '', commodity, demand, industry, amount from supply_use.moves
+    union all
+    select part, item, commodity, '', '', amount from supply_use.imported_margins
 )
 
 select part, item, commodity, demand, industry, sum(value) as value
