@@ -113,7 +113,7 @@ class Block:
     where: Mapping[str, str] = field(default_factory=dict)
 
     def transposed(self) -> "Block":
-        return replace(self, rows=self.columns, columns=self.rows, values=self.values.T, is_transposed=True)
+        return replace(self, rows=self.columns, columns=self.rows, values=self.values.T, is_transposed=not self.is_transposed)
 
     @cached_property
     def largest(self) -> float:

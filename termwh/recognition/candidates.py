@@ -7,7 +7,7 @@ import numpy as np
 
 from termwh.recognition.balance import settle_signs
 from termwh.recognition.blocks import Block
-from termwh.recognition.lines import Line
+from termwh.recognition.lines import SUPPLY_TERMS, Line
 
 # Gaps up to this part of output, with next to no net effect, are the table's own noise.
 _NOISE, _NET_NOISE = 0.005, 0.0005
@@ -85,10 +85,22 @@ class Candidate:
         sides = np.split(self.gaps, [len(self.inputs)])
         allowance = self._rounding * np.sqrt(self.inputs.size)
         is_unbiased = all(abs(side.sum()) <= _NET_NOISE * np.abs(self.costs).sum() + allowance for side in sides)
-        is_whole = bool(self.counted("row") and self.counted("column") and self.inputs.any())
+        return is_unbiased and (self.relative_gap <= _NOISE or self.is_exact) and self._makes_sense()
+
+    def _makes_sense(self) -> bool:
+        """Some wrong readings balance too."""
+        columns = self.counted("column")
+        if not (self.counted("row") and columns and self.inputs.any()):
+            return False
         # A row and a column of output, taken for a sector, add the same to both sides.
-        is_doubled = (self.inputs >= 0.49 * self.costs)[:, self.costs > 0].sum(axis=1).max() >= max(len(self.costs) - 1, 2)
-        return is_whole and not is_doubled and is_unbiased and (self.relative_gap <= _NOISE or self.is_exact)
+        if (self.inputs >= 0.49 * self.costs)[:, self.costs > 0].sum(axis=1).max() >= max(len(self.costs) - 1, 2):
+            return False
+        if any(abs(line.values.sum()) > 0.01 * np.abs(line.values).sum() for line in self.counted("column", "margins")):
+            return False
+        # An industry with a name such as "Tax advice" may be taken for a column of taxes, but it pays wages.
+        incomes = [line.at for line in self.counted("row", "labour", "capital", "value_added") if line.block is self.use]
+        paying = self.use.values[np.ix_(incomes, [line.at for line in columns if line.block is self.use])] != 0
+        return not (incomes and (paying.mean(axis=0) > 0.6).any())
 
     @cached_property
     def _rounding(self) -> float:
@@ -129,11 +141,29 @@ class Candidate:
         for line in self.counted("column") + self.counted("row"):
             signs, at = self.signs, self.lines.index(line)
             start = np.where(np.arange(len(signs)) == at, 0, signs)
-            other = self._search(start, [own.is_known and own is not line for own in self.lines])
+            # What is left of these two would be guessed, so it is better to ask what the parts are.
+            is_rough = line.term in ("value_added", "capital_formation")
+            other = self._search(start, [own is not line and (own.is_known or (is_rough and not own.term)) for own in self.lines])
             slack = 1e-3 * np.abs(line.values).sum()
             if self._gap(other) <= self._gap(signs) + slack and self._kinds(other) > self._kinds(signs):
                 for own, sign in zip(self.lines, other, strict=True):
                     own.sign = int(sign)
+
+    def turn_rows_of_supply(self) -> None:
+        """Below its output, a symmetric table may go on with each product's imports, taxes and margins."""
+        users = [line.at for line in self.counted("column") if line.block is self.use and line.direction > 0]
+        rows = [line for line in self.counted("row", *SUPPLY_TERMS, "vat") if line.block is self.use]
+        rows = [line for line in rows if not self.use.values[line.at, users].any()]
+        outputs = [line.values for line in self.lines if line.side == "row" and not line.sign]
+        for first in range(len(rows) if self.is_symmetric else 0):
+            for chosen in (rows[first:], [line for line in rows if line.term == "imports"]):
+                beyond = sum(line.sign * line.values for line in chosen)
+                if chosen and any(np.abs(self.costs - beyond - own).sum() < 0.1 * np.abs(beyond).sum() for own in outputs):
+                    turned = self.use.transposed()
+                    self.products[turned] = self.industries[self.use]
+                    for line in chosen:
+                        line.block, line.side, line.term = turned, "column", "taxes" if line.term == "vat" else line.term
+                    return
 
     def _kinds(self, signs: np.ndarray) -> int:
         return len({(line.side, line.term) for line, sign in zip(self.lines, signs, strict=True) if sign})

@@ -25,6 +25,7 @@ def choose_table(blocks: list[Block], wanted: Wanted) -> Meaning | None:
         return meaning_of(nearest) if nearest and nearest.relative_gap < _NEAR_ENOUGH else None
     for candidate in balanced:
         candidate.prefer_parts()
+        candidate.turn_rows_of_supply()
     meanings = [meaning_of(candidate) for candidate in balanced]
     first = max(meanings, key=lambda own: (_fitness(own, wanted), _detail(own)))
     alike = [own for own in meanings if _is_same_economy(own, first) and _fitness(own, wanted)[:3] == _fitness(first, wanted)[:3]]

@@ -17,6 +17,7 @@ from termwh.vocabulary import term_of_code
 
 _MOST_COLUMNS = 40
 _MOST_BLOCKS = 24
+_VALUE_HEADINGS = ("value", "values", "obsvalue")
 _COUNTRY = re.compile("geo|refarea|country|cou|location")
 _UNIT = re.compile("unit|unitmeasure")
 
@@ -31,8 +32,13 @@ def find_lists(sheet: Sheet, wanted: Wanted) -> Iterator[Block]:
     frame = pd.DataFrame({at: _labels(sheet.grid.cells[rows, at]) for at, name in enumerate(headings) if name})
     frame[value] = sheet.values[rows, value]
     choices = [at for at in frame.columns if at != value and _is_choice(headings[at], frame[at])]
-    groups = _twins(frame, [at for at in frame.columns if at != value and at not in choices])
-    if len(groups) < 2 or not all(1 < frame[own[0]].nunique() <= min(MOST_LINES, 0.7 * len(frame)) for own in groups[:2]):
+    # A column with a label of its own for nearly every row numbers the rows, or holds other values.
+    keys = [at for at in frame.columns if at != value and at not in choices and frame[at].nunique() <= 0.7 * len(frame)]
+    groups = _twins(frame, keys)
+    is_named = heading_key(headings[value]) in _VALUE_HEADINGS
+    if len(keys) + len(choices) + 1 < frame.shape[1] and not is_named:
+        return
+    if len(groups) < 2 or not all(1 < frame[own[0]].nunique() <= MOST_LINES for own in groups[:2]):
         return
     down, across = sorted(groups[:2])
     facets = [at for at in choices if frame[at].nunique() > 1]
@@ -65,7 +71,7 @@ def _labels(cells: np.ndarray) -> np.ndarray:
 def _value_column(sheet: Sheet, header: int, headings: list[str]) -> int | None:
     body = sheet.values[header + 1 :]
     numeric = [at for at, name in enumerate(headings) if name and np.isfinite(body[:, at]).sum() > max(len(body) / 2, 3)]
-    named = [at for at in numeric if heading_key(headings[at]) in ("value", "obsvalue")]
+    named = [at for at in numeric if heading_key(headings[at]) in _VALUE_HEADINGS]
     return max(named or numeric, key=lambda at: len(np.unique(body[:, at])), default=None)
 
 

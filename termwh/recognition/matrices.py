@@ -47,10 +47,10 @@ def _are_codes(cells: np.ndarray, values: np.ndarray, known: set[str]) -> bool:
     numbers = values[np.isfinite(values)]
     if len(numbers) < 2 or (numbers < 0).any():
         return False
-    texts = [cell for cell, value in zip(cells, values, strict=True) if isinstance(cell, str) and value == value]
     if len(set(numbers)) < 0.8 * len(numbers):
         return False
-    if sum(text[0] == "0" and text[1:2].isdigit() for text in texts) > 1:
+    is_padded = [isinstance(cell, str) and cell[:1] == "0" and cell[1:2].isdigit() for cell in cells]
+    if any(one and other for one, other in pairwise(is_padded)):
         return True
     steps = np.diff(numbers)
     if np.mean([key_of(f"{number:.15g}") in known for number in numbers[:50]]) > 0.7 and (steps > 0).mean() > 0.7:
@@ -167,8 +167,7 @@ def _without_repeats(block: Block) -> list[Block]:
     """Rows that repeat, as for another year or for imports, make a block for each time."""
     keys = max(([key_of(text) for text in texts] for texts in zip(*block.rows.texts, strict=True)), key=_variety)
     counts = Counter(filter(None, keys))
-    repeated = {key for key, count in counts.items() if count > 1}
-    if len(repeated) < max(2, 0.25 * len(counts)):
+    if sum(count > 1 for count in counts.values()) < max(2, 0.25 * len(counts)):
         return [block]
     # Rows run either table by table, or label by label.
     is_interleaved = np.mean([one == other for one, other in pairwise(keys)]) > 0.25
@@ -183,12 +182,14 @@ def _without_repeats(block: Block) -> list[Block]:
         parts[part].append(at)
         seen[key] += 1
     blocks = [_part(block, lines) for lines in parts]
-    tail = [at for at in parts[-1] if at > max(own for own, key in enumerate(keys) if key in repeated)]
-    if len(parts) == 2 and not is_interleaved and tail and not any(map(str.isdigit, blocks[0].facets)):
-        # Value added follows the imported rows, but belongs with the domestic ones.
-        blocks[0] = replace(_part(block, parts[0] + tail), facets=blocks[0].facets)
-        blocks[1] = _part(block, [at for at in parts[1] if at not in tail]) if len(tail) < len(parts[1]) else blocks[1]
-        blocks.append(_part(block, parts[1]))
+    for at, (first, second) in enumerate(pairwise(parts) if not is_interleaved else ()):
+        earlier = {keys[line] for line in first}
+        end = max(place for place, line in enumerate(second) if keys[line] in earlier and not mentions(keys[line], "total")) + 1
+        head = _part(block, second[:end])
+        years = [{facet for facet in own.facets if facet.isdigit()} for own in (blocks[at], head)]
+        if second[end:] and years[0] == years[1]:
+            # Value added follows the imported rows, but belongs with the domestic ones.
+            blocks += [replace(_part(block, first + second[end:]), facets=blocks[at].facets), head]
     return blocks
 
 

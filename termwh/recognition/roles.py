@@ -90,7 +90,7 @@ def role_of_column(line: Line) -> str:
 
 def _role_of_row(meaning: Meaning, line: Line, is_taxed: bool) -> str:
     if line.at < 0 or line.term not in (*_TAXES, "production_tax", "production_subsidies"):
-        return line.term if line.is_known else ""
+        return line.term if line.is_known and line.term != "margins" else ""
     runs_on = meaning.paid_by(line, *USER_ROLES).any()
     if line.term in _TAXES:
         is_named = line.term in ("tariffs", "vat") or mentions(line.caption, "products") or "code" in line.reason
@@ -139,7 +139,7 @@ def _add_rows_of_final_users(meaning: Meaning, is_taxed: bool) -> None:
             role = "vat" if is_taxed or meaning.having("column", "margins") else "taxes"
         elif line.term in ADJUSTMENT_ROLES or (line.term == "imports" and meaning.is_domestic):
             role = line.term
-        elif line.term in (*SUMS, *VALUE_ADDED_ROLES, "production_subsidies") or mentions(line.caption, "part"):
+        elif line.term in (*SUMS, "margins", *VALUE_ADDED_ROLES, "production_subsidies") or mentions(line.caption, "part"):
             continue
         elif role := _adjustment_by_its_entries(meaning, line):
             line.reason = "where its entries stand"

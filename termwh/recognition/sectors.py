@@ -1,6 +1,7 @@
 """Which of the lines that two axes share are sectors. Where that is in doubt, each possibility is offered."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
@@ -11,7 +12,8 @@ from termwh.schema.inputs import ADJUSTMENT_ROLES
 from termwh.vocabulary import mentions, term_of_code
 
 _NEVER_SECTORS = (*ADJUSTMENT_ROLES, "business_consumption", "discrepancy")
-_MOST_CHOICES = 6
+_NEVER_FIRST = {"total", "imports", "cif_fob", "tariffs", "taxes", "subsidies", "margins"}
+_MOST_CHOICES = 8
 _NEIGHBOURS = 6
 
 Side = tuple[Block, str]
@@ -42,7 +44,12 @@ def sector_choices(pairs: Pairs, one: Side, other: Side) -> list[Pairs]:
         ends = [end for end in ends if end <= min(at for at in closed if at >= plain_end)]
     kept = [at for at in kept if at < plain_end or not terms[at] & set(_NEVER_SECTORS)]
     ordered = sorted({*ends[:2], *ends[-2:], *closed}, reverse=True)
-    choices = {tuple(at for at in kept if at < end and at not in left_out): 0 for end in ordered for left_out in ((), parts)}
+    # Both tables may begin with the same columns of supply.
+    start = next((at for at in kept if not terms[at] or not terms[at] <= _NEVER_FIRST), 0)
+    choices = {
+        tuple(at for at in kept if first <= at < end and at not in left_out): 0
+        for end, left_out, first in product(ordered, ((), parts), (start, 0))
+    }
     return [[pairs[at] for at in choice] for choice in choices if len(choice) > 1][:_MOST_CHOICES]
 
 

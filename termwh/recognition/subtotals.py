@@ -39,7 +39,9 @@ def _parts_of(lines: np.ndarray, line: int, is_part: np.ndarray, weights: np.nda
     own, best, least_miss = lines[line] != 0, [], gap
     for window in np.argsort(misses, kind="stable")[: min(int((misses <= gap).sum()), 12)]:
         parts = starts[window] + np.flatnonzero(is_part[starts[window] : ends[window]])
-        if len(parts) < least or own.sum() < 2:
+        parts = parts[lines[parts][:, own].any(axis=1)]
+        is_copy = len(parts) == 1 and len(set(lines[line])) > 5 and np.array_equal(lines[parts[0]], lines[line])
+        if (len(parts) < least and not is_copy) or own.sum() < 2:
             continue
         total = lines[parts].sum(axis=0)
         miss = np.abs(total - lines[line])[own].sum()

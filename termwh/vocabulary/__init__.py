@@ -13,6 +13,7 @@ _SPACELESS = "\u0e00-\u0e7f\u1100-\u11ff\u2e80-\U0003ffff"
 _IS_SPACELESS = re.compile(f"[{_SPACELESS}]")
 _GAPS = re.compile(f"(?<=[{_SPACELESS}]) +(?=[{_SPACELESS}])")
 _BRACKETS = re.compile(r"\([^()]*\)|（[^（）]*）")
+_HYPHEN = re.compile(r"(?<=\w)- ?(?=\w)")
 _LONGEST = 300
 
 
@@ -24,8 +25,9 @@ def term_of_code(code: str, side: str) -> str:
 @lru_cache(maxsize=1 << 16)
 def term_of_name(name: str, side: str) -> str:
     """What a name means as a `row` or a `column`; "" if that is not known."""
-    for text in dict.fromkeys((_before_qualifier(plain(_BRACKETS.sub(" ", name))), _before_qualifier(plain(name)))):
-        ideas = _ideas_in(text)
+    for text in dict.fromkeys((_BRACKETS.sub(" ", name), name)):
+        # A hyphen may join two words, or break one at the end of a line.
+        ideas = frozenset().union(*(_ideas_in(_before_qualifier(plain(own))) for own in (text, _HYPHEN.sub("", text))))
         for term, needed, barred in _rules(side):
             if needed <= ideas and not barred & ideas:
                 return "" if term == "unknown" else term

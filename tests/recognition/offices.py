@@ -9,7 +9,7 @@ import openpyxl
 from tests.recognition.languages import AWKWARD_SECTORS, LANGUAGES
 
 REGIONS = "region,latitude,longitude,population\nN,10,0,50\nS,0,0,30\n"
-FORMS = ("supply and use", "totals only", "basic use", "column", "negative column", "row", "block", "second table")
+FORMS = ("supply and use", "totals only", "basic use", "column", "negative column", "row of supply", "row", "block", "second table")
 USERS = ("households", "npish", "government", "investment", "stocks", "exports")
 
 
@@ -106,7 +106,7 @@ class Office:
         np.add.at(make, (np.arange(count), np.arange(count) % makers), output - second)
         np.add.at(make, (np.arange(count), self.random.integers(makers, size=count)), second)
 
-        is_domestic = self.form in FORMS[5:]
+        is_domestic = self.form in FORMS[6:]
         use = Table("use", list(products), [*industries, *users], flows - imported * is_domestic)
         below = {}
         if self.form == "row" or (self.form == "second table" and self.chance()):
@@ -148,6 +148,12 @@ class Office:
             self.add_totals_of_columns(table, makers)
         if "subsidies" in beside and self.chance():
             beside["subsidies"] = -beside["subsidies"]
+        if self.form == "row of supply":
+            if "output" not in use.rows:
+                use.add_row("output", output)
+            use.add_row("imports", imports)
+            use.add_row("total_supply", sales)
+            return [use]
         if not is_sut:
             for key, values in beside.items() if not is_domestic else ():
                 use.add_column(key, -values if self.form == "negative column" and key != "subsidies" else values)
