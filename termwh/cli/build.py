@@ -19,7 +19,9 @@ scheduler_option = click.option("--scheduler", metavar="ADDRESS", help="Run inde
 @click.option("--example", is_flag=True, help="Write the fictional example economy.")
 @click.option("--synthetic", metavar="SIZE", help="Generate an economy of sectors x regions x margins, as in 59x436x4.")
 @click.option("--seed", type=click.IntRange(min=0), default=0, help="Seed of the generated economy.")
-@click.option("--year", metavar="YEAR", default="", help="The year to take, where the files hold several.  [default: latest]")
+@click.option(
+    "--year", metavar="YEAR", default="", help="The year to take, where the files hold several.  [default: latest]"
+)
 @click.option("--country", metavar="CODE", default="", help="The country to take, where the files hold several.")
 def init(directory: Path, example: bool, synthetic: str | None, seed: int, year: str, country: str) -> None:
     """Start a project: recognise the national table, and write termwh.toml and templates. Never replaces a file."""

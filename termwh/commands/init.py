@@ -1,4 +1,4 @@
-"""`termwh init`: settings for the tables in a folder, templates for what it lacks, the example, or a generated economy."""
+"""`termwh init`: settings for the tables in a folder and templates for what it lacks, or a ready economy."""
 
 import json
 import logging
@@ -34,7 +34,9 @@ _INDICATORS_HELP = """
 # columns = { region = "State", sector = "Code", value = "Persons" }
 # concordance = "jobs_sectors.csv"   # two columns: the indicator's code, and a sector of the national table
 """
-_BY_POPULATION = 'output = ["population"]  # no indicator by sector is named yet; put yours first, as in ["jobs", "population"]'
+_BY_POPULATION = (
+    'output = ["population"]  # no indicator by sector is named yet; put yours first, as in ["jobs", "population"]'
+)
 
 
 @dataclass
@@ -46,7 +48,13 @@ class Start:
 
 
 def start_project(
-    folder: Path, *, example: bool = False, synthetic: str | None = None, seed: int = 0, year: str = "", country: str = ""
+    folder: Path,
+    *,
+    example: bool = False,
+    synthetic: str | None = None,
+    seed: int = 0,
+    year: str = "",
+    country: str = "",
 ) -> Start:
     """Write what is missing in `folder`."""
     if folder.exists() and not folder.is_dir():
@@ -77,7 +85,11 @@ def _start_from_files(project: Project, year: int, country: str) -> Start:
 
     files = table_files(project)
     is_sought = bool(files) and not is_national_table_settled(project)
-    found = recognise(files, (project.settings_file or project.folder / SETTINGS_FILE).parent, year, country) if is_sought else None
+    found = (
+        recognise(files, (project.settings_file or project.folder / SETTINGS_FILE).parent, year, country)
+        if is_sought
+        else None
+    )
     if found:
         return _write_recognised(project, found, draft_indicators([path for path in files if path not in found.files]))
     if is_sought:
@@ -111,11 +123,16 @@ def _write_recognised(project: Project, found: "Recognition", indicators: list[s
         start.is_ready = False
         proposed = project.settings_file.with_name(PROPOSED_FILE)
         start.written += [] if proposed.exists() else [_write(proposed, text)]
-        log.warning("%s is kept, and names no national table. Rename %s to take its place.", SETTINGS_FILE, PROPOSED_FILE)
+        log.warning(
+            "%s is kept, and names no national table. Rename %s to take its place.", SETTINGS_FILE, PROPOSED_FILE
+        )
     lists: dict[str, tuple[list[str], list[tuple[str, ...]]]] = {
         table: ([key, "name"], list(zip(sectors.labels, sectors.names, strict=True)))
-        for table, key, sectors in (("commodities", "commodity", found.commodities), ("industries", "industry", found.industries))
-        if any(sectors.names) and not found.question.startswith("Is a part")
+        for table, key, sectors in (
+            ("commodities", "commodity", found.commodities),
+            ("industries", "industry", found.industries),
+        )
+        if any(sectors.names) and found.balances
     }
     if not has_shares and find_table(project.inputs, "regions") is None:
         log.warning("Fill in regions.csv, with a row for each region.")

@@ -145,7 +145,9 @@ def _label(reading: Reading, name: str, frame: pd.DataFrame, roles: Roles) -> pd
         offered = {("use", "row"): ROW_ROLES, ("use", "column"): (*USER_ROLES, *VALUATION_ROLES)}.get((name, side))
         unknown = frame[spelt.isna() & (role == "")]
         if (name, side) == ("value_added", "column"):
-            unknown = unknown[~unknown[side].isin([label for label in set(unknown[side]) if _is_reported(reading, label)])]
+            unknown = unknown[
+                ~unknown[side].isin([label for label in set(unknown[side]) if _is_reported(reading, label)])
+            ]
         _fail_unknown(reading, unknown, side, members, offered or allowed, roles)
         columns[key] = spelt.where(spelt.notna(), frame[side])
         if allowed:
@@ -206,7 +208,7 @@ def _listed_products(reading: Reading, valuation: pd.DataFrame) -> pd.DataFrame:
             rows.append((name, known.match(label)))
             if not known.match(label):
                 reading.fail(
-                    f'{reading.project.settings_file}: [supply_use] {name} has "{label}"{suggest(label, known.labels)}, '
-                    f"which is no commodity of {known.origin}. Correct it, or remove it."
+                    f'{reading.project.settings_file}: [supply_use] {name} has "{label}"'
+                    f"{suggest(label, known.labels)}, which is no commodity of {known.origin}. Correct it."
                 )
     return pd.DataFrame(rows, columns=["list", "label"])

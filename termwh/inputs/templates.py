@@ -4,13 +4,12 @@ import logging
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from termwh.engine.database import Connection, open_session
+from termwh.engine.database import Connection, open_session, scalar
 from termwh.engine.runner import Runner
 from termwh.errors import InputError
 from termwh.inputs.load import NoNationalTableError, load_inputs
 from termwh.inputs.mappings import find_mapping_files
 from termwh.inputs.reading import Reading
-from termwh.inputs.supply_use import read_supply_use
 from termwh.inputs.table_files import read_table_files
 from termwh.project.folder import Project, find_entry
 from termwh.project.limits import apply_limits, limits_of
@@ -43,7 +42,7 @@ def write_templates(project: Project) -> list[Path]:
 
 
 def is_national_table_settled(project: Project) -> bool:
-    """Whether the settings describe a national table, or its files have the names and labels that need none."""
+    """Whether the settings describe a national table, or it balances by the names of its files and lines alone."""
     reading = Reading(project)
     if project.settings.data.national_har or find_entry(project.inputs, "national.har") or reading.is_given("basic"):
         return True
@@ -51,9 +50,19 @@ def is_national_table_settled(project: Project) -> bool:
         return True
     if project.settings_file and reading.is_given("use"):
         return True
-    read_table_files(reading)
-    read_supply_use(reading)
-    return reading.is_given("use") and "use" not in reading.broken
+    if not reading.is_given("use"):
+        return False
+    with apply_limits(open_session(), limits_of(project.settings.resources)) as connection:
+        reading = load_inputs(connection, project)
+        if "use" in reading.broken:
+            return False
+        runner = Runner(connection, library_for(reading.features))
+        register_kernels(connection, runner.udf_errors, [], None)
+        runner.build(["supply_use.diagnosis"])
+        query = (
+            "select exists (from input.value_added where role = 'labour') and not exists (from supply_use.diagnosis)"
+        )
+        return scalar(connection, query)
 
 
 def has_population(project: Project) -> bool:

@@ -59,7 +59,9 @@ class SupplyUseSection:
     capital: tuple[str, ...] = setting((), "Rows of gross operating surplus and mixed income.")
     land: tuple[str, ...] = setting((), "Rows of land rentals.")
     production_tax: tuple[str, ...] = setting((), "Rows of other taxes and subsidies on production.")
-    value_added: tuple[str, ...] = setting((), "The row of all value added. What the rows above leave of it is capital.")
+    value_added: tuple[str, ...] = setting(
+        (), "The row of all value added. What the rows above leave of it is capital."
+    )
     labour_share: float = setting(0.0, "In a table without wages, the part of capital that is taken as wages.", high=1)
     output: tuple[str, ...] = setting((), "The column of each product's output, where there is no make matrix.")
     imports: tuple[str, ...] = setting((), "Columns of imports by product, or rows of imports by user.")

@@ -1,38 +1,33 @@
 """Recognise the national table among a folder's files, and draft the settings that read it.
 
-The steps, in order: sheets; matrices and long_tables, which find blocks; assembly, which joins blocks as candidates and
-balances each; choosing; roles; and drafting.
+The steps, in order: finding, which gives blocks; assembly, which joins them as candidates and balances each; roles;
+choosing; and drafting.
 """
 
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from termwh.errors import InputError, money, some_of
-from termwh.recognition.blocks import Block
-from termwh.recognition.choosing import choose_table, describe_place
+from termwh.errors import money, some_of
+from termwh.recognition.choosing import describe_place, find_table, nearest_table
 from termwh.recognition.drafting import Draft
-from termwh.recognition.long_tables import Choice, find_lists
-from termwh.recognition.matrices import MOST_LINES, find_matrices
+from termwh.recognition.finding import Findings, find_blocks
 from termwh.recognition.naming import Sectors, name_sectors
 from termwh.recognition.roles import Meaning
-from termwh.recognition.sheets import Sheet, names_of_sheets, read_sheets
-from termwh.recognition.versions import Wanted, of_year, version_of, years_in
+from termwh.recognition.sheets import Sheet
+from termwh.recognition.versions import Choice, Wanted, version_of
 
 log = logging.getLogger(__name__)
-
-MOST_SHEETS = 60
-MOST_BLOCKS = 60
-_MOST_YEARS = 3
 
 
 @dataclass(frozen=True)
 class Recognition:
     account: str
     question: str  # empty if the settings are complete
+    balances: bool
     sections: dict[str, list[str]]
     commodities: Sectors
     industries: Sectors
@@ -41,60 +36,27 @@ class Recognition:
 
 def recognise(files: Sequence[Path], folder: Path, year: int = 0, country: str = "") -> Recognition | None:
     """Files are named in the settings from `folder`. Without a year, the latest that has a table is taken."""
-    wanted = Wanted(year, country)
-    if any(wanted.names_country(path.stem) for path in files):
-        files = sorted(files, key=lambda path: not wanted.names_country(path.stem))
-    places = [(path, name) for path in files for name in _sheets_in(path)]
-    years = sorted({own for path, name in places for own in years_in(name) or years_in(path.stem)}, reverse=True)
+    meaning, findings = _search(files, Wanted(year, country))
+    if meaning is None:
+        return None
+    _check_year(meaning, year, findings.years)
+    return _described(meaning, findings.sheets, folder)
+
+
+def _search(files: Sequence[Path], wanted: Wanted) -> tuple[Meaning | None, Findings]:
+    """A table that is known in full, or else one with questions, or else the nearest to a balance."""
     tried = []
-    for own in [year] if year else [*years[:_MOST_YEARS], 0]:
-        chosen = of_year(places, lambda place: place[1], own)
-        if len(chosen) > MOST_SHEETS:
-            chosen = of_year(chosen, lambda place: place[0].stem, own)
-        if chosen not in tried:
-            tried.append(chosen)
-            sheets = _read(chosen[:MOST_SHEETS])
-            if meaning := choose_table(_largest(list(_blocks(sheets, wanted))), wanted):
-                _check_year(meaning, year, years)
-                return _described(meaning, sheets, folder)
-    return None
-
-
-def _sheets_in(path: Path) -> list[str]:
-    try:
-        return names_of_sheets(path)
-    except InputError as error:
-        log.warning("Passed over %s", error)
-        return []
-
-
-def _read(places: list[tuple[Path, str]]) -> list[Sheet]:
-    sheets = []
-    for path in dict.fromkeys(path for path, _ in places):
-        try:
-            sheets += read_sheets(path, [name for own, name in places if own == path])
-        except InputError as error:
-            log.warning("Passed over %s", error)
-    return sheets
-
-
-def _blocks(sheets: list[Sheet], wanted: Wanted) -> Iterator[Block]:
-    for sheet in sheets:
-        lists = list(find_lists(sheet, wanted))
-        yield from lists
-        if not sheet.grid.cube and not (lists and len(sheet.values) > MOST_LINES):
-            blocks = list(find_matrices(sheet))
-            dated = [block for block in blocks if version_of(block).certainty > 0]
-            latest = max((max(version_of(block).years) for block in dated), default=0)
-            if len(dated) > 8 and any((wanted.year or latest) in version_of(block).years for block in dated):
-                blocks = [block for block in blocks if (wanted.year or latest) in version_of(block).years]
-            yield from blocks
-
-
-def _largest(blocks: list[Block]) -> list[Block]:
-    """Lists of codes and notes break into many small blocks, which are no part of a table."""
-    kept = set(sorted(blocks, key=lambda block: -block.values.size)[:MOST_BLOCKS])
-    return [block for block in blocks if block in kept and np.count_nonzero(block.values) > 1]
+    for findings in find_blocks(files, wanted):
+        if meaning := find_table(findings.blocks, wanted, with_unknown=False):
+            return meaning, findings
+        tried.append(findings)
+    nearest = [(nearest_table(findings.blocks), findings) for findings in tried]
+    meaning, findings = next((own for own in nearest if own[0]), nearest[0])
+    if found := find_table(findings.blocks, wanted, with_unknown=True):
+        return found, findings
+    if findings.choices:
+        raise findings.choices[0]
+    return meaning, findings
 
 
 def _check_year(meaning: Meaning, year: int, named: list[int]) -> None:
@@ -124,19 +86,23 @@ def _described(meaning: Meaning, sheets: list[Sheet], folder: Path) -> Recogniti
     if version.is_at_past_prices:
         account += " It seems to be at an earlier year's prices, and no table at current prices was found."
     sections = {"tables": draft.tables(), "supply_use": draft.supply_use()}
-    return Recognition(account, _question(meaning, draft), sections, commodities, industries, draft.files)
+    return Recognition(
+        account, _question(meaning, draft), candidate.balances, sections, commodities, industries, draft.files
+    )
 
 
 def _question(meaning: Meaning, draft: Draft) -> str:
     candidate = meaning.candidate
     if not candidate.balances:
         gaps, labels = candidate.gaps, [*draft.commodities.labels, *draft.industries.labels]
+        if len(gaps) == len(draft.commodities.labels) + 1:
+            labels[len(gaps) - 1] = "all industries"
         worst = int(np.abs(gaps).argmax())
         side = "supply and use of" if worst < len(draft.commodities.labels) else "costs and output of"
         return (
-            f"Is a part of the table missing? No reading of it balances: at best, the {side} {labels[worst]} differ by "
-            f"{money(abs(gaps[worst]))}, and all gaps come to {candidate.relative_gap:.1%} of output. Add any file that "
-            "is missing, delete these settings and run init again; or correct them, and let the build say what is left."
+            f"Is a part of the table missing? No reading of it balances: at best, the {side} {labels[worst]} "
+            f"differ by {money(abs(gaps[worst]))}, and all gaps come to {candidate.relative_gap:.1%} of output. "
+            "Add any missing file, delete termwh.toml and run init again. Or let the build explain the gaps."
         )
     if unknown := draft.unknown_labels():
         listed = some_of((f'the {line.side} "{label}" ({money(meaning.total(line))})' for label, line in unknown), 20)

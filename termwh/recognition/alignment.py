@@ -10,6 +10,17 @@ Pairs = list[tuple[int, int]]
 
 
 def align(one: Axis, other: Axis) -> Pairs:
+    if other not in one.pairs:
+        one.pairs[other] = _pairs(one, other)
+    return one.pairs[other]
+
+
+def is_alike(one: Axis, other: Axis) -> bool:
+    """Whether they share enough lines to have the same sectors, beside a few others."""
+    return len(align(one, other)) >= max(2, 0.5 * min(len(one), len(other)) - 6)
+
+
+def _pairs(one: Axis, other: Axis) -> Pairs:
     """Pair by the codes or names that agree most. Between two pairs, equally many lines pair off by position."""
     ways = [(own, others, own.keys() & others.keys()) for own in one.keys for others in other.keys]
     own, others, shared = max(ways, key=lambda way: len(way[2]), default=({}, {}, set()))
@@ -20,7 +31,7 @@ def align(one: Axis, other: Axis) -> Pairs:
     between = [
         (left + step, right + step)
         for (left, right), (next_left, next_right) in pairwise([(-1, -1), *pairs])
-        if next_left - left == next_right - right and not one.is_coded
+        if next_left - left == next_right - right and one.is_ordered and other.is_ordered
         for step in range(1, next_left - left)
         if right + step not in taken
     ]

@@ -8,13 +8,15 @@ _MOST_MOVES = 60
 _MOST_PAIRED = 80
 
 
-def settle_signs(base: np.ndarray, effects: np.ndarray, start: np.ndarray, allowed: Sequence[Sequence[int]]) -> np.ndarray:
+def settle_signs(
+    base: np.ndarray, effects: np.ndarray, start: np.ndarray, allowed: Sequence[Sequence[int]]
+) -> np.ndarray:
     """The signs that bring `base + signs @ effects` nearest to zero. One leaves its start only on clear evidence."""
     signs = _descend(base, effects, start.copy(), allowed)
     other = _descend(base, effects, _fitted(base, effects, start, allowed), allowed)
     if _norm(base + other @ effects) < 0.7 * _norm(base + signs @ effects) - 1e-9 * _norm(base):
         signs = other
-    for line in np.flatnonzero(signs != start):
+    for line in np.flatnonzero(signs != start).tolist():
         gaps, back = base + signs @ effects, (start[line] - signs[line]) * effects[line]
         if start[line] in allowed[line] and _norm(gaps + back) - _norm(gaps) < 0.5 * _norm(back):
             signs[line] = start[line]
@@ -34,7 +36,9 @@ def _fitted(base: np.ndarray, effects: np.ndarray, start: np.ndarray, allowed: S
     """Another start, by least squares. It leaves out each line that larger or likelier ones already add up to."""
     signs = np.where([bool(own) for own in allowed], 0, start)
     basis, chosen = np.zeros((0, len(base))), []
-    for line in sorted((at for at, own in enumerate(allowed) if own), key=lambda at: (not start[at], -_norm(effects[at]))):
+    for line in sorted(
+        (at for at, own in enumerate(allowed) if own), key=lambda at: (not start[at], -_norm(effects[at]))
+    ):
         rest = effects[line] - basis.T @ (basis @ effects[line])
         if np.linalg.norm(rest) > 0.005 * np.linalg.norm(effects[line]):
             basis = np.vstack([basis, rest / np.linalg.norm(rest)])

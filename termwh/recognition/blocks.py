@@ -41,14 +41,18 @@ class Axis:
     texts: list[tuple[str, ...]]
     parents: list[str]  # the heading that spans each line, if any
     is_coded: bool = False  # by a standard, so that no sector has a code such as P6
+    is_ordered: bool = True  # a long table has its labels in any order, and lacks those that have only zeros
+    pairs: dict["Axis", list[tuple[int, int]]] = field(default_factory=dict)  # with other axes, once they are found
     _terms: dict[str, list[str]] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.places)
 
     def take(self, lines: list[int]) -> "Axis":
-        places, texts, parents = ([own[at] for at in lines] for own in (self.places, self.texts, self.parents))
-        return Axis(places, self.fields, texts, parents, self.is_coded)  # type: ignore[arg-type]
+        places, texts = [self.places[at] for at in lines], [self.texts[at] for at in lines]
+        return replace(
+            self, places=places, texts=texts, parents=[self.parents[at] for at in lines], pairs={}, _terms={}
+        )
 
     def terms(self, side: str) -> list[str]:
         """What the vocabulary makes of each line, as a `row` or as a `column`."""
@@ -113,7 +117,9 @@ class Block:
     where: Mapping[str, str] = field(default_factory=dict)
 
     def transposed(self) -> "Block":
-        return replace(self, rows=self.columns, columns=self.rows, values=self.values.T, is_transposed=not self.is_transposed)
+        return replace(
+            self, rows=self.columns, columns=self.rows, values=self.values.T, is_transposed=not self.is_transposed
+        )
 
     @cached_property
     def largest(self) -> float:

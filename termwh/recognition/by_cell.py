@@ -26,7 +26,9 @@ class Matrix:
 
     @property
     def by_product(self) -> np.ndarray:
-        return self.block.cells(self.products, self.industries).sum(axis=1) + sum(line.sign * line.values for line in self.users)
+        return self.block.cells(self.products, self.industries).sum(axis=1) + sum(
+            line.sign * line.values for line in self.users
+        )
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,9 @@ def tables_by_cell(meaning: Meaning) -> list[CellTable]:
 def _imports(meaning: Meaning, matrices: list[Matrix]) -> list[CellTable]:
     if meaning.is_domestic:
         by_industry, reason = _sum(meaning.having("row", "imports")), "its columns add up to the row of imports"
-        fits = [own for own in matrices if _agree(own.block.cells(own.products, own.industries).sum(axis=0), by_industry)]
+        fits = [
+            own for own in matrices if _agree(own.block.cells(own.products, own.industries).sum(axis=0), by_industry)
+        ]
         return [CellTable("import_use", own, reason) for own in fits[:1]]
     if not (lines := meaning.having("column", "imports")):
         return []

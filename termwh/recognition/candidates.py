@@ -54,7 +54,9 @@ class Candidate:
             if not len(made):
                 merge, made = np.ones((len(costs), 1)), supplied.sum(keepdims=True)
         effects = [
-            np.concatenate([line.direction * line.values, 0 * made] if line.side == "column" else [0 * sales, line.values @ merge])
+            np.concatenate(
+                [line.direction * line.values, 0 * made] if line.side == "column" else [0 * sales, line.values @ merge]
+            )
             for line in self.lines
         ]
         base = np.concatenate([sales - supplied, costs @ merge - made])
@@ -92,20 +94,28 @@ class Candidate:
         columns = self.counted("column")
         if not (self.counted("row") and columns and self.inputs.any()):
             return False
+        # With enough lines of no known meaning, anything comes near.
+        if not all(line.is_known for line in self.lines if line.sign) and not (self.is_exact and len(self.inputs) > 2):
+            return False
         # A row and a column of output, taken for a sector, add the same to both sides.
         if (self.inputs >= 0.49 * self.costs)[:, self.costs > 0].sum(axis=1).max() >= max(len(self.costs) - 1, 2):
             return False
         if any(abs(line.values.sum()) > 0.01 * np.abs(line.values).sum() for line in self.counted("column", "margins")):
             return False
         # An industry with a name such as "Tax advice" may be taken for a column of taxes, but it pays wages.
-        incomes = [line.at for line in self.counted("row", "labour", "capital", "value_added") if line.block is self.use]
+        incomes = [
+            line.at for line in self.counted("row", "labour", "capital", "value_added") if line.block is self.use
+        ]
         paying = self.use.values[np.ix_(incomes, [line.at for line in columns if line.block is self.use])] != 0
         return not (incomes and (paying.mean(axis=0) > 0.6).any())
 
     @cached_property
     def _rounding(self) -> float:
         """The last digit of the published numbers, if it is small beside them."""
-        unit = next((step for step in (1, 0.1, 0.01) if np.allclose(self.inputs / step, np.rint(self.inputs / step), 0, 1e-6)), 0)
+        unit = next(
+            (step for step in (1, 0.1, 0.01) if np.allclose(self.inputs / step, np.rint(self.inputs / step), 0, 1e-6)),
+            0,
+        )
         return unit / 2 if unit < 0.002 * np.abs(self.inputs).mean() * len(self.inputs) else 0
 
     @property
@@ -143,7 +153,9 @@ class Candidate:
             start = np.where(np.arange(len(signs)) == at, 0, signs)
             # What is left of these two would be guessed, so it is better to ask what the parts are.
             is_rough = line.term in ("value_added", "capital_formation")
-            other = self._search(start, [own is not line and (own.is_known or (is_rough and not own.term)) for own in self.lines])
+            other = self._search(
+                start, [own is not line and (own.is_known or (is_rough and not own.term)) for own in self.lines]
+            )
             slack = 1e-3 * np.abs(line.values).sum()
             if self._gap(other) <= self._gap(signs) + slack and self._kinds(other) > self._kinds(signs):
                 for own, sign in zip(self.lines, other, strict=True):
@@ -158,11 +170,17 @@ class Candidate:
         for first in range(len(rows) if self.is_symmetric else 0):
             for chosen in (rows[first:], [line for line in rows if line.term == "imports"]):
                 beyond = sum(line.sign * line.values for line in chosen)
-                if chosen and any(np.abs(self.costs - beyond - own).sum() < 0.1 * np.abs(beyond).sum() for own in outputs):
+                if chosen and any(
+                    np.abs(self.costs - beyond - own).sum() < 0.1 * np.abs(beyond).sum() for own in outputs
+                ):
                     turned = self.use.transposed()
                     self.products[turned] = self.industries[self.use]
                     for line in chosen:
-                        line.block, line.side, line.term = turned, "column", "taxes" if line.term == "vat" else line.term
+                        line.block, line.side, line.term = (
+                            turned,
+                            "column",
+                            "taxes" if line.term == "vat" else line.term,
+                        )
                     return
 
     def _kinds(self, signs: np.ndarray) -> int:
@@ -173,5 +191,7 @@ class Candidate:
         return gap if gap > 1e-9 * np.abs(self.inputs).sum() else 0.0
 
     def _search(self, start: np.ndarray, is_free: list[bool]) -> np.ndarray:
-        allowed = [line.signs if free and line.values.any() else () for line, free in zip(self.lines, is_free, strict=True)]
+        allowed = [
+            line.signs if free and line.values.any() else () for line, free in zip(self.lines, is_free, strict=True)
+        ]
         return settle_signs(*self._equations, start, allowed)

@@ -1,39 +1,58 @@
 """Choose among the tables that a folder holds: the year and country wanted, at current prices, in most detail."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from termwh.errors import money, some_of
-from termwh.recognition.assembly import Assembler
+from termwh.recognition.assembly import assemble
 from termwh.recognition.blocks import Block
-from termwh.recognition.long_tables import Choice
+from termwh.recognition.candidates import Candidate
 from termwh.recognition.roles import Meaning, meaning_of
-from termwh.recognition.versions import Wanted, version_of
+from termwh.recognition.versions import Choice, Wanted, version_of
 
 _SAME_ECONOMY = 0.02
+_SMALL_GAPS = 0.01
 _NEAR_ENOUGH = 0.5  # a reading with wider gaps is no help to the user
 
 
-def choose_table(blocks: list[Block], wanted: Wanted) -> Meaning | None:
-    """If none balances, the one that comes nearest."""
-    assembler = Assembler(blocks)
-    candidates = list(assembler.candidates(is_named=True, unknown_within=0.01))
-    balanced = [candidate for candidate in candidates if candidate.balances]
-    for is_named in (True, False):
-        balanced = balanced or [own for own in assembler.candidates(is_named=is_named, unknown_within=np.inf) if own.balances]
-    if not balanced:
-        nearest = min(candidates, key=lambda own: own.relative_gap, default=None)
-        return meaning_of(nearest) if nearest and nearest.relative_gap < _NEAR_ENOUGH else None
+def find_table(blocks: list[Block], wanted: Wanted, *, with_unknown: bool) -> Meaning | None:
+    """The best table that balances. Trying the lines of no known meaning in every reading takes far longer."""
+    if not with_unknown:
+        return _choose(assemble(blocks, is_named=True, unknown_within=_SMALL_GAPS), wanted)
+    chosen = (_choose(assemble(blocks, is_named=own, unknown_within=np.inf), wanted) for own in (True, False))
+    return next(filter(None, chosen), None)
+
+
+def nearest_table(blocks: list[Block]) -> Meaning | None:
+    candidates = assemble(blocks, is_named=True, unknown_within=0)
+    nearest = min(candidates, key=lambda own: own.relative_gap, default=None)
+    return meaning_of(nearest) if nearest and nearest.relative_gap < _NEAR_ENOUGH else None
+
+
+def _choose(candidates: Iterable[Candidate], wanted: Wanted) -> Meaning | None:
+    if not (balanced := [candidate for candidate in candidates if candidate.balances]):
+        return None
     for candidate in balanced:
         candidate.prefer_parts()
         candidate.turn_rows_of_supply()
     meanings = [meaning_of(candidate) for candidate in balanced]
     first = max(meanings, key=lambda own: (_fitness(own, wanted), _detail(own)))
-    alike = [own for own in meanings if _is_same_economy(own, first) and _fitness(own, wanted)[:3] == _fitness(first, wanted)[:3]]
+    alike = [
+        own
+        for own in meanings
+        if _is_same_economy(own, first) and _fitness(own, wanted)[:3] == _fitness(first, wanted)[:3]
+    ]
     best = max(alike, key=_detail)
-    rivals = [own for own in meanings if own not in alike and (_fitness(own, wanted), _detail(own)) == (_fitness(first, wanted), _detail(first))]
-    if rivals := [own for own in rivals if own.candidate.use.sheet.grid is not first.candidate.use.sheet.grid or own.candidate.use.sheet is first.candidate.use.sheet]:
-        listed = some_of(dict.fromkeys(f"{describe_place(own)} (value added {money(own.value_added)})" for own in (first, *rivals)))
-        raise Choice(f"Which of these tables is yours: {listed}? Choose with --year or --country, or keep only that one in the folder.")
+    rank = _fitness(first, wanted), _detail(first)
+    rivals = [own for own in meanings if own not in alike and (_fitness(own, wanted), _detail(own)) == rank]
+    # The same cells under the other decimal mark are no other table.
+    if rivals := [own for own in rivals if {one.candidate.use.sheet.decimal for one in (own, first)} != {".", ","}]:
+        places = (f"{describe_place(own)} (value added {money(own.value_added)})" for own in (first, *rivals))
+        raise Choice(
+            f"Which of these tables is yours: {some_of(dict.fromkeys(places))}? "
+            "Choose with --year or --country, or keep only that one in the folder."
+        )
     return best
 
 

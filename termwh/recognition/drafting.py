@@ -63,7 +63,10 @@ class Draft:
         tables = tables_by_cell(self.meaning)
         for table in tables:
             matrix = table.matrix
-            products, industries = _labelled(matrix.products, self.commodities), _labelled(matrix.industries, self.industries)
+            products, industries = (
+                _labelled(matrix.products, self.commodities),
+                _labelled(matrix.industries, self.industries),
+            )
             options = self._add(table.name, matrix.block, products, industries, matrix.users, table.reason)
             if table.margin:
                 margin = next(label for label, (line, _) in self.role_labels.lines.items() if line is table.margin)
@@ -73,7 +76,9 @@ class Draft:
             if table.name == "import_use" and len(self.parts["import_use"]) > 1:
                 options["add_repeats"] = True
 
-    def _add(self, name: str, block: Block, products: Labels, industries: Labels, lines: Mapping[Line, str], reason: str) -> dict[str, Any]:
+    def _add(
+        self, name: str, block: Block, products: Labels, industries: Labels, lines: Mapping[Line, str], reason: str
+    ) -> dict[str, Any]:
         labels, spellings = {"row": dict(products), "column": dict(industries)}, {}
         for side, own in labels.items():
             others = [line for line in lines if line.side == side]
@@ -103,11 +108,18 @@ class Draft:
         if self.parts["import_use"]:
             lines.append("domestic_stocks = true  # TERM has no stocks of imports, and would drop them")
         if candidate.balances and not candidate.is_exact:
-            lines.append(f"rebalance = true  # the gaps are small and cancel out: {candidate.relative_gap:.3%} of output")
+            lines.append(
+                f"rebalance = true  # the gaps are small and cancel out: {candidate.relative_gap:.3%} of output"
+            )
         if not meaning.having("row", "labour") and not meaning.unknown:
-            lines.append(f"labour_share = {_LABOUR_SHARE}  # the table has no wages; put the share from the national accounts")
+            lines.append(
+                f"labour_share = {_LABOUR_SHARE}  # the table has no wages; put the share from the national accounts"
+            )
         labelled = self.role_labels.lines
-        travel = [(self.commodities.labels[at], "households' negative purchase of it is exported") for at in meaning.visitors_products]
+        travel = [
+            (self.commodities.labels[at], "households' negative purchase of it is exported")
+            for at in meaning.visitors_products
+        ]
         for role in _ORDER:
             entries = [(label, self._why(label, line)) for label, (line, own) in labelled.items() if own == role]
             lines += _listing(role, entries + travel * (role == "visitors"))
@@ -123,15 +135,26 @@ class Draft:
         margins = {label: line for label, (line, role) in self.role_labels.lines.items() if role == "margins"}
         if self.meaning.prices != "purchasers":
             return []
-        columns = Sectors(list(margins), [line.caption for line in margins.values()]).about("retail", unless="wholesale")
-        suppliers = {self.commodities.labels[at] for line in margins.values() for at in np.flatnonzero(line.sign * line.values < 0)}
-        return columns or [label for label in self.commodities.about("retail", unless="wholesale") if label in suppliers]
+        columns = Sectors(list(margins), [line.caption for line in margins.values()]).about(
+            "retail", unless="wholesale"
+        )
+        suppliers = {
+            self.commodities.labels[at]
+            for line in margins.values()
+            for at in np.flatnonzero(line.sign * line.values < 0)
+        }
+        return columns or [
+            label for label in self.commodities.about("retail", unless="wholesale") if label in suppliers
+        ]
 
     def _why(self, label: str, line: Line) -> str:
         role = self.role_labels.lines[label][1]
         total = line.values.sum() if role in VALUE_ADDED_ROLES else self.meaning.total(line)
         if role in ("margins", "visitors"):
-            total = line.sign * max(np.maximum(line.values, 0).sum(), abs(self.meaning.paid_by(line, "households").sum()) if line.side == "row" else 0)
+            total = line.sign * max(
+                np.maximum(line.values, 0).sum(),
+                abs(self.meaning.paid_by(line, "households").sum()) if line.side == "row" else 0,
+            )
         name = line.block.axis(line.side).name(line.at)
         caption = f"{name}: " if name and name not in label else ""
         return f"{caption}a {line.side} of {money(line.sign * total)}, known by {line.reason}"

@@ -45,7 +45,9 @@ class Line:
         return (0, 1, -1) if self.at >= 0 and (self.term in _EITHER_SIGN or not self.is_known) else (0, 1)
 
 
-def other_lines(block: Block, side: str, sectors: Collection[int], across: np.ndarray, *, is_supply: bool = False) -> list[Line]:
+def other_lines(
+    block: Block, side: str, sectors: Collection[int], across: np.ndarray, *, is_supply: bool = False
+) -> list[Line]:
     """`sectors` are the lines of this side to pass over, and `across` the sectors of the other side."""
     axis, whole, terms = block.axis(side), block.lines(side), block.axis(side).terms(side)
     places = sorted(set(range(len(axis))) - set(sectors))
@@ -91,7 +93,9 @@ def _mark_sums(lines: dict[int, Line], whole: np.ndarray, sectors: Collection[in
     order = sorted([*lines, first] if sectors else lines)
     matrix = np.array([whole[list(sectors)].sum(axis=0) if at == first else whole[at] for at in order])
     named = [at for at, own in enumerate(order) if own in lines and _is_named_a_sum(lines[own])]
-    found = find_subtotals(matrix.reshape(len(order), whole.shape[1]), named, least_parts=1, never=order.index(first) if sectors else -1)
+    found = find_subtotals(
+        matrix.reshape(len(order), whole.shape[1]), named, least_parts=1, never=order.index(first) if sectors else -1
+    )
     sums = {order[at]: {order[part] for part in parts} for at, parts in found.items()}
     covered: set[int] = set()
     for at, places in sums.items():

@@ -1,16 +1,17 @@
 """Turn a list with one value to a row, such as a statistical download, into blocks."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import pandas as pd
 
-from termwh.errors import InputError, some_of
+from termwh.errors import some_of
+from termwh.recognition.alignment import is_alike
 from termwh.recognition.blocks import Axis, Block
 from termwh.recognition.matrices import MOST_LINES
 from termwh.recognition.sheets import Sheet
-from termwh.recognition.versions import Wanted, years_in
+from termwh.recognition.versions import Choice, Wanted, years_in
 from termwh.tables.grid import as_label, heading_key
 from termwh.tables.slicing import preferred_unit
 from termwh.vocabulary import term_of_code
@@ -45,8 +46,10 @@ def find_lists(sheet: Sheet, wanted: Wanted) -> Iterator[Block]:
     for further, *_ in groups[2:]:
         if frame.duplicated([down[0], across[0], *facets]).any() and frame[further].nunique() > 1:
             facets.append(further)
-    if frame.duplicated([down[0], across[0], *facets]).any() or not _is_national(sheet, frame, down, across):
+    if frame.duplicated([down[0], across[0], *facets]).any():
         return
+    if facets and not _has_roles(sheet, frame, (down, across), headings):
+        return  # statistics by year and place, which ask for no choice here
     for at in choices:
         frame = _chosen(sheet, frame, at, headings[at], wanted)
     parts = [part for _, part in frame.groupby(facets, sort=False)] if facets else [frame]
@@ -70,7 +73,9 @@ def _labels(cells: np.ndarray) -> np.ndarray:
 
 def _value_column(sheet: Sheet, header: int, headings: list[str]) -> int | None:
     body = sheet.values[header + 1 :]
-    numeric = [at for at, name in enumerate(headings) if name and np.isfinite(body[:, at]).sum() > max(len(body) / 2, 3)]
+    numeric = [
+        at for at, name in enumerate(headings) if name and np.isfinite(body[:, at]).sum() > max(len(body) / 2, 3)
+    ]
     named = [at for at in numeric if heading_key(headings[at]) in _VALUE_HEADINGS]
     return max(named or numeric, key=lambda at: len(np.unique(body[:, at])), default=None)
 
@@ -91,11 +96,10 @@ def _twins(frame: pd.DataFrame, columns: list[int]) -> list[list[int]]:
     return sorted(by_length, key=lambda own: -frame[own[0]].nunique())
 
 
-def _is_national(sheet: Sheet, frame: pd.DataFrame, *axes: list[int]) -> bool:
-    """A download by region is an indicator, and its years and places are no matter here."""
-    cube = sheet.grid.cube
-    places = [at for at, id_ in enumerate(cube.codes) if _COUNTRY.fullmatch(heading_key(id_))] if cube else []
-    return all(len(code) <= 3 or code.startswith(("EU", "EA")) for at in places for code in frame[at].unique())
+def _has_roles(sheet: Sheet, frame: pd.DataFrame, axes: Iterable[list[int]], headings: list[str]) -> bool:
+    sides = [_axis(sheet, frame, fields, headings) for fields in axes]
+    terms = {term for axis in sides for term in (*axis.terms("column"), *axis.terms("row"))}
+    return bool(terms & {"exports", "imports", "labour", "margins"}) or is_alike(*sides)
 
 
 def _chosen(sheet: Sheet, frame: pd.DataFrame, at: int, heading: str, wanted: Wanted) -> pd.DataFrame:
@@ -116,10 +120,6 @@ def _chosen(sheet: Sheet, frame: pd.DataFrame, at: int, heading: str, wanted: Wa
     return frame[frame[at].isin(kept)]
 
 
-class Choice(InputError):
-    """A file holds several countries or years, and the options choose none."""
-
-
 def _names(sheet: Sheet, heading: str) -> dict[str, str]:
     return sheet.grid.cube.names.get(heading, {}) if sheet.grid.cube else {}
 
@@ -132,4 +132,4 @@ def _axis(sheet: Sheet, part: pd.DataFrame, fields: list[int], headings: list[st
         # A download mixes its sectors with its other codes.
         texts.sort(key=lambda own: (any(term_of_code(own[0], side) for side in ("row", "column")), order[own[0]]))
         texts, fields = [(own[0], names.get(own[0], "")) for own in texts], [fields[0]] * 2
-    return Axis(list(range(len(texts))), fields, texts, [""] * len(texts), is_coded=cube is not None)
+    return Axis(list(range(len(texts))), fields, texts, [""] * len(texts), is_coded=cube is not None, is_ordered=False)

@@ -107,13 +107,17 @@ def _stacked(sheet: Sheet, columns: np.ndarray) -> list[Block]:
     return blocks
 
 
-def _add(blocks: list[Block], sheet: Sheet, above: list[int], body: list[int], labels: np.ndarray, area: np.ndarray) -> None:
+def _add(
+    blocks: list[Block], sheet: Sheet, above: list[int], body: list[int], labels: np.ndarray, area: np.ndarray
+) -> None:
     rows = [row for row in body if sheet.grid.filled[row, labels].any()]
     filled = sheet.grid.filled[np.ix_(np.array(above, dtype=int), area)].sum(axis=1)
     headings = [row for row, count in zip(above, filled, strict=True) if count >= max(min(filled.max(), 2), 1)]
     if not rows or not (headings := headings[-_MOST_HEADING_ROWS:]):
         return
-    is_used = sheet.grid.filled[np.ix_(headings, area)].any(axis=0) | np.isfinite(sheet.values[np.ix_(rows, area)]).any(axis=0)
+    is_used = sheet.grid.filled[headings][:, area].any(axis=0) | np.isfinite(
+        sheet.values[np.ix_(np.array(rows), area)]
+    ).any(axis=0)
     columns = _without_breakdowns(_headed(sheet, headings, area[is_used].tolist()))
     titles = [
         sheet.text(row, column)
@@ -126,7 +130,9 @@ def _add(blocks: list[Block], sheet: Sheet, above: list[int], body: list[int], l
         rows, titles, columns = earlier.rows.places + rows, [earlier.title], earlier.columns
     texts = [tuple(sheet.text(row, column) for column in labels) for row in rows]
     values = np.nan_to_num(sheet.values[np.ix_(rows, columns.places)])
-    blocks.append(Block(sheet, Axis(rows, labels.tolist(), texts, [""] * len(rows)), columns, values, " | ".join(titles)))
+    blocks.append(
+        Block(sheet, Axis(rows, labels.tolist(), texts, [""] * len(rows)), columns, values, " | ".join(titles))
+    )
 
 
 def _continues(block: Block, sheet: Sheet, rows: list[int], labels: np.ndarray) -> bool:
@@ -184,7 +190,14 @@ def _without_repeats(block: Block) -> list[Block]:
     blocks = [_part(block, lines) for lines in parts]
     for at, (first, second) in enumerate(pairwise(parts) if not is_interleaved else ()):
         earlier = {keys[line] for line in first}
-        end = max(place for place, line in enumerate(second) if keys[line] in earlier and not mentions(keys[line], "total")) + 1
+        end = (
+            max(
+                place
+                for place, line in enumerate(second)
+                if keys[line] in earlier and not mentions(keys[line], "total")
+            )
+            + 1
+        )
         head = _part(block, second[:end])
         years = [{facet for facet in own.facets if facet.isdigit()} for own in (blocks[at], head)]
         if second[end:] and years[0] == years[1]:

@@ -50,7 +50,9 @@ def _labels(places: Places, side: str) -> list[str]:
     axis = block.axis(side)
     labels = _codes(axis, own) or [axis.name(at) or axis.caption(at) if at >= 0 else "" for at in own]
     for other, lines in others:
-        labels = [label or other.axis(side).caption(at) * (at >= 0) for label, at in zip(labels, lines.tolist(), strict=True)]
+        labels = [
+            label or other.axis(side).caption(at) * (at >= 0) for label, at in zip(labels, lines.tolist(), strict=True)
+        ]
     seen: Counter[str] = Counter()
     unique = []
     for label in labels:
@@ -68,7 +70,10 @@ def _codes(axis: Axis, lines: np.ndarray) -> list[str]:
     if not ways:
         return []
     codes = min(ways, key=lambda own: own[:3] == ["1", "2", "3"][: len(own)])
-    return [re.sub(PREFIXED_CODE, r"\1", code) or (axis.name(at) if at >= 0 else "") for code, at in zip(codes, lines, strict=True)]
+    return [
+        re.sub(PREFIXED_CODE, r"\1", code) or (axis.name(at) if at >= 0 else "")
+        for code, at in zip(codes, lines, strict=True)
+    ]
 
 
 def _names(places: Places, side: str) -> list[str]:

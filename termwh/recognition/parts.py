@@ -82,7 +82,9 @@ def _full_name(line: Line) -> str:
     return as_label(name)
 
 
-def options_for(block: Block, keys: tuple[str, ...], labels: Mapping[str, Labels], spellings: Mapping[str, Spelling], file: str) -> dict[str, Any]:
+def options_for(
+    block: Block, keys: tuple[str, ...], labels: Mapping[str, Labels], spellings: Mapping[str, Spelling], file: str
+) -> dict[str, Any]:
     sheet = block.sheet
     options: dict[str, Any] = {"file": file, "sheet": sheet.name}
     key_of = {"row": keys[0], "column": keys[1]}
@@ -97,7 +99,9 @@ def options_for(block: Block, keys: tuple[str, ...], labels: Mapping[str, Labels
     return {name: value for name, value in options.items() if value}
 
 
-def _of_list(block: Block, key_of: dict[str, str], labels: Mapping[str, Labels], spellings: Mapping[str, Spelling]) -> dict[str, Any]:
+def _of_list(
+    block: Block, key_of: dict[str, str], labels: Mapping[str, Labels], spellings: Mapping[str, Spelling]
+) -> dict[str, Any]:
     sheet = block.sheet
     headings = [as_label(cell) for cell in sheet.grid.cells[int(sheet.grid.filled[:20].sum(axis=1).argmax())]]
     columns = {key: headings[block.axis(side).fields[spellings[side].field]] for side, key in key_of.items()}
@@ -143,4 +147,7 @@ def _of_matrix(block: Block, labels: Mapping[str, Labels], spellings: Mapping[st
 
 def _marks(cells: set[object]) -> dict[str, list[str]]:
     marks = sorted({as_label(cell) for cell in cells} - {""})
-    return {"zero": [mark for mark in marks if _NIL.fullmatch(mark)], "missing": [mark for mark in marks if not _NIL.fullmatch(mark)]}
+    return {
+        "zero": [mark for mark in marks if _NIL.fullmatch(mark)],
+        "missing": [mark for mark in marks if not _NIL.fullmatch(mark)],
+    }

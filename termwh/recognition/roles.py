@@ -48,7 +48,9 @@ class Meaning:
     def visitors_products(self) -> list[int]:
         """Products that serve only to move visitors' spending from households to exports."""
         zeros = np.zeros(len(self.candidate.inputs))
-        bought, exported = (sum((line.values for line in self.having("column", role)), zeros) for role in ("households", "exports"))
+        bought, exported = (
+            sum((line.values for line in self.having("column", role)), zeros) for role in ("households", "exports")
+        )
         is_moved = (bought < 0) & (exported >= -0.5 * bought) & ~self.candidate.inputs.any(axis=1)
         return np.flatnonzero(is_moved).tolist()
 
@@ -126,10 +128,18 @@ def _add_rows_of_final_users(meaning: Meaning, is_taxed: bool) -> None:
     candidate = meaning.candidate
     rows = [line for line in candidate.lines if line.side == "row" and line.block is candidate.use]
     for block in _blocks_of_final_users(meaning):
-        rows += other_lines(block, "row", candidate.products[block][candidate.products[block] >= 0].tolist(), np.zeros(0, int))
+        rows += other_lines(
+            block, "row", candidate.products[block][candidate.products[block] >= 0].tolist(), np.zeros(0, int)
+        )
     counted = {line.term: meaning.roles[line] for line in candidate.counted("row") if line.at >= 0}
     for line in rows:
-        if line.sign or line.is_sum or line.is_part or line.values.any() or not meaning.paid_by(line, *USER_ROLES).any():
+        if (
+            line.sign
+            or line.is_sum
+            or line.is_part
+            or line.values.any()
+            or not meaning.paid_by(line, *USER_ROLES).any()
+        ):
             continue
         if line.block is not candidate.use and counted.get(line.term) in ("taxes", "vat", "imports"):
             role = counted[line.term]
@@ -139,7 +149,9 @@ def _add_rows_of_final_users(meaning: Meaning, is_taxed: bool) -> None:
             role = "vat" if is_taxed or meaning.having("column", "margins") else "taxes"
         elif line.term in ADJUSTMENT_ROLES or (line.term == "imports" and meaning.is_domestic):
             role = line.term
-        elif line.term in (*SUMS, "margins", *VALUE_ADDED_ROLES, "production_subsidies") or mentions(line.caption, "part"):
+        elif line.term in (*SUMS, "margins", *VALUE_ADDED_ROLES, "production_subsidies") or mentions(
+            line.caption, "part"
+        ):
             continue
         elif role := _adjustment_by_its_entries(meaning, line):
             line.reason = "where its entries stand"
@@ -184,7 +196,11 @@ def _settle_prices(meaning: Meaning, is_taxed: bool) -> None:
         meaning.prices, meaning.prices_reason = "basic", "use balances supply without any taxes or margins by product"
     if meaning.prices != "purchasers":
         for line in spare:
-            if line.side == "column" and line.term == "margins" and abs(line.values.sum()) < 1e-3 * np.abs(line.values).sum():
+            if (
+                line.side == "column"
+                and line.term == "margins"
+                and abs(line.values.sum()) < 1e-3 * np.abs(line.values).sum()
+            ):
                 meaning.add(line, "margins", 1)
     known, sought = ("column", "row") if is_taxed else ("row", "column")
     total = sum(line.sign * meaning.total(line) for line in meaning.having(known, "taxes", "tariffs"))

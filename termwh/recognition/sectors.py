@@ -23,7 +23,11 @@ def sector_choices(pairs: Pairs, one: Side, other: Side) -> list[Pairs]:
     """The longest list first. Names cannot settle where it ends, as "Crop production" reads like a row of output."""
     axes = [block.axis(side) for block, side in (one, other)]
     if axes[0].is_coded:
-        pairs = [pair for pair in pairs if not any(term_of_code(axes[0].texts[pair[0]][0], side) for side in ("row", "column"))]
+        pairs = [
+            pair
+            for pair in pairs
+            if not any(term_of_code(axes[0].texts[pair[0]][0], side) for side in ("row", "column"))
+        ]
     if len(pairs) < 2:
         return []
     terms = [{axes[0].terms(one[1])[left], axes[1].terms(other[1])[right]} - {""} for left, right in pairs]
@@ -35,11 +39,23 @@ def sector_choices(pairs: Pairs, one: Side, other: Side) -> list[Pairs]:
     kept = [at for at in range(len(pairs)) if at not in sums]
     parts = _parts(lines, kept, captions, axes[0].is_coded)
 
+    if not axes[0].is_ordered:
+        kept = [at for at in kept if not (terms[at] & set(_NEVER_SECTORS) or at in named)]
+        return [
+            [pairs[at] for at in kept if at not in left_out]
+            for left_out in ((), parts)[: 1 + bool(parts)]
+            if len(kept) > 1
+        ]
+
     plain_end = max((at + 1 for at in kept if not terms[at]), default=0)
     last = next((at for at in kept if at >= plain_end and terms[at] & set(_NEVER_SECTORS)), len(pairs))
     ends = [at + 1 for at in kept if plain_end - 1 <= at < last]
     # What follows the sum of all before it may be numbered like a sector, and be none.
-    closed = [at for at, own in sums.items() if at > max(own) and len(own) >= 0.9 * lines[[k for k in kept if k < at]].any(axis=1).sum()]
+    closed = [
+        at
+        for at, own in sums.items()
+        if at > max(own) and len(own) >= 0.9 * lines[[k for k in kept if k < at]].any(axis=1).sum()
+    ]
     if any(end >= plain_end for end in closed):
         ends = [end for end in ends if end <= min(at for at in closed if at >= plain_end)]
     kept = [at for at in kept if at < plain_end or not terms[at] & set(_NEVER_SECTORS)]

@@ -52,7 +52,13 @@ def _sheets_of(path: Path, name: str, grid: Grid) -> Iterator[Sheet]:
     counts = np.bincount(codes)
     by_point, by_comma = (counts[np.isfinite(reading)].sum() for reading in readings.T)
     differ = not np.array_equal(readings[:, 0], readings[:, 1], equal_nan=True)
-    marks = [","] if by_comma > by_point else [".", ","] if by_comma == by_point and differ and grid.delimiter != "," else ["."]
+    marks = (
+        [","]
+        if by_comma > by_point
+        else [".", ","]
+        if by_comma == by_point and differ and grid.delimiter != ","
+        else ["."]
+    )
     for mark in marks:
         numbers = readings[:, ".,".index(mark)]
         values, is_text = (kind[codes].reshape(grid.cells.shape) for kind in (numbers, is_word & np.isnan(numbers)))

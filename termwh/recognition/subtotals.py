@@ -9,7 +9,9 @@ _LOOSER_GAP = 0.03  # for a line that calls itself a total, as rounding may be c
 _REACH = 8  # a parent's code may sort among those of its children
 
 
-def find_subtotals(lines: np.ndarray, named: Collection[int], *, least_parts: int, never: int = -1) -> dict[int, list[int]]:
+def find_subtotals(
+    lines: np.ndarray, named: Collection[int], *, least_parts: int, never: int = -1
+) -> dict[int, list[int]]:
     """Each sum with its parts, none of which is a sum. `named` are the lines whose labels suggest one."""
     sizes = np.abs(lines).sum(axis=1)
     is_part = sizes > 0
@@ -17,7 +19,9 @@ def find_subtotals(lines: np.ndarray, named: Collection[int], *, least_parts: in
     projections = lines @ np.sign(lines).T
     found: dict[int, list[int]] = {}
     # Sums of sums are tried last. Of two equal lines, the one that is called a total is the sum.
-    for line in sorted(np.flatnonzero(is_part).tolist(), key=lambda at: (sizes[at] * (0.999 if at in named else 1), -at)):
+    for line in sorted(
+        np.flatnonzero(is_part).tolist(), key=lambda at: (sizes[at] * (0.999 if at in named else 1), -at)
+    ):
         if line == never:
             continue
         is_part[line] = False
@@ -30,7 +34,9 @@ def find_subtotals(lines: np.ndarray, named: Collection[int], *, least_parts: in
     return found
 
 
-def _parts_of(lines: np.ndarray, line: int, is_part: np.ndarray, weights: np.ndarray, gap: float, least: int) -> list[int]:
+def _parts_of(
+    lines: np.ndarray, line: int, is_part: np.ndarray, weights: np.ndarray, gap: float, least: int
+) -> list[int]:
     sums = np.concatenate([[0], np.cumsum(weights * is_part)])
     near = np.arange(max(line - _REACH, 0), line + 1)
     starts = np.concatenate([np.arange(line), np.repeat(near, len(lines) - line)])

@@ -6,13 +6,20 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import TypeVar
 
+from termwh.errors import InputError
 from termwh.recognition.blocks import Block
 from termwh.vocabulary import plain
 
 T = TypeVar("T")
 
 _YEAR = re.compile(r"(?<!\d)(?:19[5-9]\d|20\d\d)(?!\d)")
-_PRICES_OF_A_YEAR = re.compile(r"\b(?:a precios|a precos|aux prix|ai prezzi|preisen) (?:de |del |von )?\d{4}|\b\d{4} prices")
+_PRICES_OF_A_YEAR = re.compile(
+    r"\b(?:a precios|a precos|aux prix|ai prezzi|preisen) (?:de |del |von )?\d{4}|\b\d{4} prices"
+)
+
+
+class Choice(InputError):
+    """The files hold several countries or years, and the options choose none of them."""
 
 
 @dataclass(frozen=True)

@@ -72,7 +72,9 @@ def _totals(connection: Connection, gdp: float) -> list[tuple[str, str]]:
         for item, published, built in national_totals(connection)
     ]
     width = max(len(cell) for row in rows for cell in row[1:3])
-    texts = [f"{item:<10}  {own:>{width}}  {built:>{width}}  {change:>16}".rstrip() for item, own, built, change in rows]
+    texts = [
+        f"{item:<10}  {own:>{width}}  {built:>{width}}  {change:>16}".rstrip() for item, own, built, change in rows
+    ]
     return [("Totals", texts[0]), *(("", text) for text in texts[1:])] if len(rows) > 1 else []
 
 

@@ -26,12 +26,16 @@ def term_of_code(code: str, side: str) -> str:
 def term_of_name(name: str, side: str) -> str:
     """What a name means as a `row` or a `column`; "" if that is not known."""
     for text in dict.fromkeys((_BRACKETS.sub(" ", name), name)):
-        # A hyphen may join two words, or break one at the end of a line.
-        ideas = frozenset().union(*(_ideas_in(_before_qualifier(plain(own))) for own in (text, _HYPHEN.sub("", text))))
+        ideas = frozenset().union(*(_ideas_in(_before_qualifier(plain(own))) for own in _spellings(text)))
         for term, needed, barred in _rules(side):
             if needed <= ideas and not barred & ideas:
                 return "" if term == "unknown" else term
     return ""
+
+
+def _spellings(text: str) -> set[str]:
+    """A hyphen may join two words or break one at the end of a line, and "CentralGov" is two words."""
+    return {text, _HYPHEN.sub("", text), re.sub("(?<=[a-z])(?=[A-Z])", " ", text)}
 
 
 def mentions(text: str, idea: str) -> bool:

@@ -8,12 +8,12 @@ from termwh.errors import money
 LARGE = 0.01  # of GDP
 
 # Shares, distances and the like are not money, and these three changes only move a value to TERM's name for it.
-_SIZES = r"""
+_SIZES = """
     with money as (
         select reason, split_part(cell, '(', 1) as part, cell, amount
         from audit.adjustments
-        where not regexp_matches(cell, '^(\w+ shares|margin_weights|distances|expenditure_elasticity|household_purchases)\(')
-            and not regexp_matches(reason, '^(Tariffs move|Other costs join|Margins are evened|A negative value of an ind)')
+        where not regexp_matches(part, 'shares$|^(margin_weights|distances|expenditure_elasticity|household_purchases)')
+            and not regexp_matches(reason, '^(Tariffs move|Other costs join|Margins are evened|A negative value of an)')
     ),
     parts as (
         select

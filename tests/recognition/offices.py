@@ -9,7 +9,17 @@ import openpyxl
 from tests.recognition.languages import AWKWARD_SECTORS, LANGUAGES
 
 REGIONS = "region,latitude,longitude,population\nN,10,0,50\nS,0,0,30\n"
-FORMS = ("supply and use", "totals only", "basic use", "column", "negative column", "row of supply", "row", "block", "second table")
+FORMS = (
+    "supply and use",
+    "totals only",
+    "basic use",
+    "column",
+    "negative column",
+    "row of supply",
+    "row",
+    "block",
+    "second table",
+)
 USERS = ("households", "npish", "government", "investment", "stocks", "exports")
 
 
@@ -80,13 +90,24 @@ class Office:
         self.size = count, makers
         products, industries = [("product", at) for at in range(count)], [("industry", at) for at in range(makers)]
         users = [user for user in self.random.permutation(USERS).tolist() if user != "npish" or self.chance()]
-        means = {"households": 9000, "npish": 300, "government": 2500, "investment": 3000, "stocks": 150, "exports": 4000}
-        final = np.column_stack([self.amounts(count, means[user], 0.8) + 2000 * (user == "households") for user in users])
+        means = {
+            "households": 9000,
+            "npish": 300,
+            "government": 2500,
+            "investment": 3000,
+            "stocks": 150,
+            "exports": 4000,
+        }
+        final = np.column_stack(
+            [self.amounts(count, means[user], 0.8) + 2000 * (user == "households") for user in users]
+        )
         final[0] += 500
         final[:, users.index("stocks")] *= self.random.choice([-1, 1], count)
         inputs = self.amounts((count, makers), 3000 / count, 0.8) + 20
         flows = np.hstack([inputs, final])
-        imported = np.rint(np.maximum(flows, 0) * self.random.uniform(0.02, 0.3, flows.shape) * (np.arange(count) < count - 1)[:, None])
+        imported = np.rint(
+            np.maximum(flows, 0) * self.random.uniform(0.02, 0.3, flows.shape) * (np.arange(count) < count - 1)[:, None]
+        )
         imported[:, makers + users.index("stocks")] = 0
         sales, imports = flows.sum(axis=1), imported.sum(axis=1)
 
@@ -133,7 +154,9 @@ class Office:
             "households": spent["households"] + spent.pop("npish", 0),
             "imports": imports.sum() + sum(below[key].sum() for key in moved),
             "output": output.sum(),
-            "gdp": added.sum() + paid.sum() + sum(beside.get(key, 0 * sales).sum() for key in ("taxes", "subsidies", "tariffs")),
+            "gdp": added.sum()
+            + paid.sum()
+            + sum(beside.get(key, 0 * sales).sum() for key in ("taxes", "subsidies", "tariffs")),
         }
         self.totals.pop("npish", None)
 
@@ -196,12 +219,27 @@ class Office:
             use.add_row("value_added", added)
             self.totals["wages"] = None
         else:
-            labour, tax, worn = (np.rint(added * self.random.uniform(*ends, len(added))) for ends in ((0.3, 0.6), (0.01, 0.04), (0.05, 0.2)))
+            labour, tax, worn = (
+                np.rint(added * self.random.uniform(*ends, len(added)))
+                for ends in ((0.3, 0.6), (0.01, 0.04), (0.05, 0.2))
+            )
             wages, surplus = np.rint(labour * self.random.uniform(0.7, 0.9, len(added))), added - labour - tax
             groups = [
-                self.pick([{"labour": labour}, {"labour": labour, "wages": wages}, {"labour": labour, "wages": wages, "contributions": labour - wages}]),
+                self.pick(
+                    [
+                        {"labour": labour},
+                        {"labour": labour, "wages": wages},
+                        {"labour": labour, "wages": wages, "contributions": labour - wages},
+                    ]
+                ),
                 {"production_tax": tax},
-                self.pick([{"surplus": surplus}, {"depreciation": worn, "net_surplus": surplus - worn}, {"depreciation": worn, "net_surplus": surplus - worn, "surplus": surplus}]),
+                self.pick(
+                    [
+                        {"surplus": surplus},
+                        {"depreciation": worn, "net_surplus": surplus - worn},
+                        {"depreciation": worn, "net_surplus": surplus - worn, "surplus": surplus},
+                    ]
+                ),
             ]
             groups = [groups[at] for at in self.random.permutation(3)]
             groups.insert(self.pick([0, 3]), {"value_added": added} if self.chance(0.7) else {})
@@ -217,7 +255,10 @@ class Office:
         random, self.random = self.random, np.random.default_rng(self.seed)
         flows = table.values.copy()
         if self.chance(0.3):
-            at, near = table.columns.index("exports"), np.rint(0.6 * table.column("exports") + np.sign(table.column("exports")) * 7)
+            at, near = (
+                table.columns.index("exports"),
+                np.rint(0.6 * table.column("exports") + np.sign(table.column("exports")) * 7),
+            )
             table.add_column("exports_near", near, at + (offset := self.pick([0, 1])))
             table.add_column("exports_far", table.column("exports") - near, at + offset + 1)
         if self.chance():
@@ -236,15 +277,26 @@ class Office:
         self.has_unknown_words = any(label.startswith("Zo") for label in words.values())
         words["subtotal"] = self.pick([f"{words['total']} I", "Zogroup"])
         names = [f"{words['sector']} {chr(65 + at)}{chr(97 + at)}" for at in range(self.size[0])]
-        for name in self.random.choice(AWKWARD_SECTORS, self.pick([0, 0, 2, 3]), replace=False) if len(names) > 6 else ():
+        for name in (
+            self.random.choice(AWKWARD_SECTORS, self.pick([0, 0, 2, 3]), replace=False) if len(names) > 6 else ()
+        ):
             names[self.pick([0, -1, self.random.integers(len(names))])] = str(name)
         code = self.pick(["{}", "{:02}", "X{:03}", "{}1"]).format
         style = self.pick(["both", "both", "joined", "codes", "names"])
         is_numbered = style == "both" and self.chance(0.3)
 
         def labels(key, place):
-            number, name = (code(key[1] + 1), names[key[1]]) if isinstance(key, tuple) else (str(900 + place) * is_numbered, words[key])
-            return {"both": [number, name], "joined": [f"{number} {name}".strip()], "codes": [number or name], "names": [name]}[style]
+            number, name = (
+                (code(key[1] + 1), names[key[1]])
+                if isinstance(key, tuple)
+                else (str(900 + place) * is_numbered, words[key])
+            )
+            return {
+                "both": [number, name],
+                "joined": [f"{number} {name}".strip()],
+                "codes": [number or name],
+                "names": [name],
+            }[style]
 
         nil, has_titles = self.pick([0, "", "-"]), self.chance()
         grids = {}
@@ -255,8 +307,13 @@ class Office:
             heads = [labels(key, at) for at, key in enumerate(columns)]
             grid = [[f"Table {len(grids) + 1}", ""], [], ["In millions"]] if has_titles else []
             grid += [[""] * len(heads[0]) + list(texts) for texts in zip(*heads, strict=True) if any(texts)]
-            grid += [labels(key, at) + [value or nil for value in line.tolist()] for at, (key, line) in enumerate(zip(rows, values, strict=True))]
-            grids[words["imports"] if table.name == "imports" else f"t{len(grids)}"] = grid + [[], ["Source: the office"]] * has_titles
+            grid += [
+                labels(key, at) + [value or nil for value in line.tolist()]
+                for at, (key, line) in enumerate(zip(rows, values, strict=True))
+            ]
+            grids[words["imports"] if table.name == "imports" else f"t{len(grids)}"] = (
+                grid + [[], ["Source: the office"]] * has_titles
+            )
         if self.chance(0.3):
             grids = {"all": [line for name, grid in grids.items() for line in ([], [name], *grid)]}
         self.save(folder, grids)
@@ -276,6 +333,6 @@ class Office:
             (";", lambda value: f"{value:,.1f}".replace(",", " ").replace(".", ",")),
         ])  # fmt: skip
         for name, grid in grids.items():
-            with open(folder / f"{name}.csv", "w", newline="", encoding="utf-8") as file:
+            with (folder / f"{name}.csv").open("w", newline="", encoding="utf-8") as file:
                 lines = ([spell(cell) if isinstance(cell, float) else cell for cell in line] for line in grid)
                 csv.writer(file, delimiter=delimiter).writerows(lines)
