@@ -11,7 +11,7 @@ from pytest import approx
 
 from termwh.cli import main
 from tests.inputs.published import GDP, write_published
-from tests.support import copy_example, query, run, value, write_rows
+from tests.support import copy_example, edit, query, run, value, write_rows
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
@@ -43,7 +43,7 @@ def steps(page):
                     yield "shell", command
 
 
-def follow(page):
+def follow(page, before_each=lambda command: None):
     """Do what the page shows, from the current folder."""
     names, printed = {}, ""
     for kind, text in steps(page):
@@ -55,6 +55,7 @@ def follow(page):
         elif text.startswith("cd "):
             os.chdir(text.removeprefix("cd "))
         else:
+            before_each(text)
             result = run(*shlex.split(text, comments=True)[1:])
             assert result.exit_code == 0, f"{text}\n{result.output}"
             printed = result.stdout
@@ -119,10 +120,17 @@ def test_the_guide_builds_a_country_from_a_published_workbook(tmp_path, monkeypa
     page = "your-country.md"
     monkeypatch.chdir(tmp_path)
     folder = write_published(tmp_path / "my-country")
-    texts = ["\n".join(blocks(page, "toml")), *blocks(page, "csv")]
-    for name, text in zip(("termwh.toml", "regions.csv", "activities.csv"), texts, strict=True):
+    for name, text in zip(("regions.csv", "activities.csv"), blocks(page, "csv"), strict=True):
         (folder / name).write_text(text, encoding="utf-8")
-    follow(page)
+    shown, shares, indicator = blocks(page, "toml")
+
+    def type_the_indicator(command):
+        if command == "termwh init":
+            assert shown in (folder / "termwh.toml").read_text(encoding="utf-8")
+            edit(folder / "termwh.toml", 'output = ["population"]', shares.splitlines()[-1])
+            edit(folder / "termwh.toml", "# An indicator is a table", f"{indicator}\n# An indicator is a table")
+
+    follow(page, type_the_indicator)
     assert value(folder, "select sum(value) from mart.fact_gdp_income") == approx(GDP, rel=2e-4)
     north = "select value from sim.macro where simulation = 'harvest' and variable = 'RealGDP' and region = 'N'"
     assert value(folder, north) < 0

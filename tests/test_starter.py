@@ -1,13 +1,12 @@
 """`termwh init`."""
 
-import re
 import shutil
 
 import pytest
 
 from termwh.resources import SEEDS_FOLDER
 from tests.inputs.economy import faults_of, write_economy
-from tests.support import copy_example, edit, read_rows, run, write_rows
+from tests.support import copy_example, edit, read_rows, run, value, write_rows
 
 
 def contents(folder):
@@ -44,9 +43,13 @@ def test_templates_build_and_invented_distances_are_announced(tmp_path):
     result = run("build", folder, "--until", "master", "--no-export")
     assert result.exit_code == 0
     assert "DISTANCES ARE INVENTED" in result.stdout
-    assert "the same as the defaults: armington, distance_factor_dom," in result.stdout
+    assert "the same as the defaults: armington, distance_factor_dom," in notes_of(folder)
     assert "Nothing is missing" in run("init", folder).stdout
     assert contents(folder) == after
+
+
+def notes_of(folder):
+    return value(folder / "target", "select string_agg(message, ' ') from audit.notices where level = 'note'")
 
 
 def test_an_edited_template_counts_as_the_users_own(tmp_path):
@@ -56,9 +59,9 @@ def test_an_edited_template_counts_as_the_users_own(tmp_path):
     header, first, *others = read_rows(folder / "industry_parameters.csv")
     first[header.index("factor_substitution")] = 0.123
     write_rows(folder / "industry_parameters.csv", [header, first, *others])
-    printed = run("build", folder, "--until", "master", "--no-export").stdout
-    assert "labour_substitution" in printed
-    assert "factor_substitution" not in printed
+    run("build", folder, "--until", "master", "--no-export")
+    assert "labour_substitution" in notes_of(folder)
+    assert "factor_substitution" not in notes_of(folder)
 
 
 def test_the_example_keeps_a_users_file(tmp_path):
@@ -81,13 +84,12 @@ def test_published_tables_get_settings_to_start_from(tmp_path, name):
     (write_economy(tmp_path) / "termwh.toml").unlink()
     edit(tmp_path / "use.csv", "households", "P3")
     (tmp_path / "use.csv").rename(tmp_path / name)
-    assert run("init", tmp_path).exit_code == 0
+    assert 'What is the column "P3" (840)?' in run("init", tmp_path).stderr
+    assert 'unknown column "P3"' in faults_of(tmp_path)[0]
     settings = tmp_path / "termwh.toml"
-    text = settings.read_text(encoding="utf-8")
-    assert f'# Columns of {name} to list below: "P3", "exports"' in text
-    text = re.sub(r'(?m)^# (use = "|\[indicators\."jobs"\]\n# )', lambda found: found[1].removesuffix("# "), text)
+    text = settings.read_text(encoding="utf-8").replace('# [indicators."jobs"]\n# ', '[indicators."jobs"]\n')
     settings.write_text(text.replace("# households = []", 'households = ["P3"]', 1), encoding="utf-8")
-    edit(settings, "# output = []", 'output = ["jobs"]')
+    edit(settings, 'output = ["population"]', 'output = ["jobs"]')
     assert faults_of(tmp_path) == []
     assert "commodity_mapping.csv" in run("init", tmp_path).stdout
 

@@ -51,8 +51,9 @@ def _check_taxes(reading: Reading, tables: Tables) -> None:
         )
     elif min(abs(paid - levied), abs(paid - with_tariffs)) > 0.01 * by_product["value"].abs().sum():
         reading.fail(
-            f"{file}: the row {label} has taxes of {money(paid)}, but those by product are {money(levied)}. If it is a "
-            "further tax that the purchases leave out, list it in vat under [supply_use]; otherwise in ignore."
+            f"{file}: the row {label} has taxes of {money(paid)}, but those by product are {money(levied)}. Under "
+            "[supply_use], list it in vat if it is a further tax that the purchases leave out, or else in ignore. "
+            'If the purchases leave out all taxes and margins, set prices = "basic".'
         )
 
 

@@ -13,9 +13,9 @@ import numpy as np
 
 from termwh.errors import money, some_of
 from termwh.recognition.choosing import describe_place, find_table, nearest_table
-from termwh.recognition.drafting import Draft
+from termwh.recognition.drafting import SettingsDraft
 from termwh.recognition.finding import Findings, find_blocks
-from termwh.recognition.naming import Sectors, name_sectors
+from termwh.recognition.naming import NamedSectors, name_sectors
 from termwh.recognition.roles import Meaning
 from termwh.recognition.sheets import Sheet
 from termwh.recognition.versions import Choice, Wanted, version_of
@@ -29,8 +29,8 @@ class Recognition:
     question: str  # empty if the settings are complete
     balances: bool
     sections: dict[str, list[str]]
-    commodities: Sectors
-    industries: Sectors
+    commodities: NamedSectors
+    industries: NamedSectors
     files: set[Path]
 
 
@@ -74,7 +74,7 @@ def _check_year(meaning: Meaning, year: int, named: list[int]) -> None:
 def _described(meaning: Meaning, sheets: list[Sheet], folder: Path) -> Recognition:
     candidate = meaning.candidate
     commodities, industries = name_sectors(candidate, sheets)
-    draft = Draft(meaning, commodities, industries, folder)
+    draft = SettingsDraft(meaning, commodities, industries, folder)
     form = "a symmetric input-output table" if candidate.is_symmetric else "supply and use tables"
     prices = {"purchasers": "purchasers'", "producers": "producers'"}.get(meaning.prices, meaning.prices)
     version = version_of(candidate.use)
@@ -91,7 +91,7 @@ def _described(meaning: Meaning, sheets: list[Sheet], folder: Path) -> Recogniti
     )
 
 
-def _question(meaning: Meaning, draft: Draft) -> str:
+def _question(meaning: Meaning, draft: SettingsDraft) -> str:
     candidate = meaning.candidate
     if not candidate.balances:
         gaps, labels = candidate.gaps, [*draft.commodities.labels, *draft.industries.labels]

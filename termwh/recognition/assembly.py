@@ -7,8 +7,8 @@ from itertools import islice, product
 import numpy as np
 
 from termwh.recognition.alignment import align, is_alike, places_in
-from termwh.recognition.blocks import Axis, Block
-from termwh.recognition.candidates import Candidate, Places
+from termwh.recognition.blocks import Axis, CellBlock
+from termwh.recognition.candidates import Candidate, SectorPlaces
 from termwh.recognition.cores import shared_cores, symmetric_cores
 from termwh.recognition.lines import SUPPLY_TERMS, Line, other_lines
 from termwh.recognition.versions import version_of
@@ -24,7 +24,7 @@ _MOST_VALUATIONS = 4
 _MOST_OTHER_LINES = 400
 
 
-def assemble(blocks: Sequence[Block], *, is_named: bool, unknown_within: float) -> Iterator[Candidate]:
+def assemble(blocks: Sequence[CellBlock], *, is_named: bool, unknown_within: float) -> Iterator[Candidate]:
     """With `is_named`, only the tables whose final uses and incomes the vocabulary knows.
 
     Lines of no known meaning are tried in the readings whose gaps are within `unknown_within` of output.
@@ -35,7 +35,7 @@ def assemble(blocks: Sequence[Block], *, is_named: bool, unknown_within: float) 
             yield best
 
 
-def _pairings(blocks: list[Block], is_named: bool) -> Iterator[tuple[Block, Block | None, list[Block]]]:
+def _pairings(blocks: list[CellBlock], is_named: bool) -> Iterator[tuple[CellBlock, CellBlock | None, list[CellBlock]]]:
     """Each use table with each make matrix, or none, and the other blocks that could go with them. Large ones first."""
     order = {block: at for at, block in enumerate(blocks)}
     for use in sorted(blocks, key=lambda block: -block.values.size.bit_length()):
@@ -52,7 +52,7 @@ def _pairings(blocks: list[Block], is_named: bool) -> Iterator[tuple[Block, Bloc
                 yield use, make, [own for own in others if make.rows not in (own.rows, own.columns)]
 
 
-def _may_go_with(block: Block, use: Block) -> bool:
+def _may_go_with(block: CellBlock, use: CellBlock) -> bool:
     return (
         use.rows not in (block.rows, block.columns)
         and version_of(use).goes_with(version_of(block))
@@ -61,7 +61,7 @@ def _may_go_with(block: Block, use: Block) -> bool:
     )
 
 
-def _has_shape(block: Block, use: Block) -> bool:
+def _has_shape(block: CellBlock, use: CellBlock) -> bool:
     return is_alike(use.rows, block.rows) and is_alike(use.columns, block.columns)
 
 
@@ -72,7 +72,7 @@ def _has_final_users(axis: Axis) -> bool:
     return any("households" in own and own & {"stocks", *_INVESTMENT} for own in near)
 
 
-def _may_be_use(use: Block, others: list[Block]) -> bool:
+def _may_be_use(use: CellBlock, others: list[CellBlock]) -> bool:
     def has(side: str, across: str, terms: set[str]) -> bool:
         blocks = (own for own in (use, *others) if _terms(own, side) & terms)
         return any(own is use or is_alike(use.axis(across), own.axis(across)) for own in blocks)
@@ -80,7 +80,7 @@ def _may_be_use(use: Block, others: list[Block]) -> bool:
     return has("column", "row", {"exports", *_INVESTMENT}) and has("row", "column", _INCOMES)
 
 
-def _terms(block: Block, side: str, sectors: Sequence[int] | np.ndarray = ()) -> set[str]:
+def _terms(block: CellBlock, side: str, sectors: Sequence[int] | np.ndarray = ()) -> set[str]:
     own = set(sectors)
     return {term for at, term in enumerate(block.axis(side).terms(side)) if at not in own}
 
@@ -96,10 +96,15 @@ def _best(candidates: Iterator[Candidate], unknown_within: float) -> Candidate |
     for candidate in sorted(tried, key=lambda own: own.relative_gap)[:4]:
         if candidate.relative_gap < unknown_within:
             candidate.settle(with_unknown=True)
-    return min(tried, key=lambda own: (not own.balances, round(own.relative_gap, 4)), default=None)
+    return min(tried, key=_shortfall, default=None)
 
 
-def _readings(use: Block, make: Block | None, others: list[Block], is_named: bool) -> Iterator[Candidate]:
+def _shortfall(candidate: Candidate) -> tuple[bool, float, int]:
+    unknown = sum(bool(line.sign) and not line.is_known for line in candidate.lines)
+    return not candidate.balances, round(candidate.relative_gap, 4), unknown
+
+
+def _readings(use: CellBlock, make: CellBlock | None, others: list[CellBlock], is_named: bool) -> Iterator[Candidate]:
     """What the use table lacks of final demand and value added must be in other blocks."""
     matrices = [block for block in others if _has_shape(block, use) and not _has_final_users(block.rows)]
     for products, industries in shared_cores(use, make, others) if make else symmetric_cores(use):
@@ -123,7 +128,7 @@ def _readings(use: Block, make: Block | None, others: list[Block], is_named: boo
             yield from _with_lines(candidate, final)
 
 
-def _companions(blocks: list[Block], side: str, sectors: Places, across: np.ndarray) -> Places:
+def _companions(blocks: list[CellBlock], side: str, sectors: SectorPlaces, across: np.ndarray) -> SectorPlaces:
     """The blocks that have the same sectors on this side, and few or none of them on the other."""
     other_side, use = "column" if side == "row" else "row", next(iter(sectors))
     found = {}
@@ -137,7 +142,7 @@ def _companions(blocks: list[Block], side: str, sectors: Places, across: np.ndar
     return found
 
 
-def _with_lines(candidate: Candidate, final: Block) -> Iterator[Candidate]:
+def _with_lines(candidate: Candidate, final: CellBlock) -> Iterator[Candidate]:
     """Without a make matrix, the table is first tried as symmetric, and then with each column of output."""
     use, products, industries = candidate.use, candidate.products, candidate.industries
     for side, sectors, across in (("column", industries, products), ("row", products, industries)):

@@ -105,7 +105,7 @@ class Axis:
 
 
 @dataclass(eq=False)
-class Block:
+class CellBlock:
     sheet: Sheet
     rows: Axis
     columns: Axis
@@ -116,7 +116,7 @@ class Block:
     value_column: int | None = None  # of a long table, whose axes have its columns as their fields
     where: Mapping[str, str] = field(default_factory=dict)
 
-    def transposed(self) -> "Block":
+    def transposed(self) -> "CellBlock":
         return replace(
             self, rows=self.columns, columns=self.rows, values=self.values.T, is_transposed=not self.is_transposed
         )

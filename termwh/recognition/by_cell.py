@@ -6,7 +6,7 @@ from itertools import permutations
 import numpy as np
 
 from termwh.recognition.alignment import places_in
-from termwh.recognition.blocks import Block
+from termwh.recognition.blocks import CellBlock
 from termwh.recognition.lines import Line, other_lines
 from termwh.recognition.roles import Meaning, role_of_column
 from termwh.schema.inputs import USER_ROLES
@@ -19,7 +19,7 @@ _MOST_MATRICES = 12
 class Matrix:
     """A block with the use table's products and users."""
 
-    block: Block
+    block: CellBlock
     products: np.ndarray
     industries: np.ndarray
     users: dict[Line, str]
@@ -87,7 +87,7 @@ def _agree(found: np.ndarray, wanted: np.ndarray) -> bool:
     return bool(np.abs(found - wanted).sum() < _GAP * np.abs(wanted).sum())
 
 
-def _matrix(meaning: Meaning, block: Block) -> Matrix:
+def _matrix(meaning: Meaning, block: CellBlock) -> Matrix:
     """A final user counts as it does in the use table, where that has the same heading."""
     use = meaning.candidate.use
     products = places_in(block.rows, use.rows, meaning.candidate.products[use])

@@ -6,24 +6,24 @@ from functools import cached_property
 import numpy as np
 
 from termwh.recognition.balance import settle_signs
-from termwh.recognition.blocks import Block
+from termwh.recognition.blocks import CellBlock
 from termwh.recognition.lines import SUPPLY_TERMS, Line
 
 # Gaps up to this part of output, with next to no net effect, are the table's own noise.
 _NOISE, _NET_NOISE = 0.005, 0.0005
 
-Places = dict[Block, np.ndarray]
+SectorPlaces = dict[CellBlock, np.ndarray]
 
 
 @dataclass(eq=False)
 class Candidate:
-    use: Block
-    make: Block | None
-    products: Places  # for each block, the row of each product, or -1
-    industries: Places
+    use: CellBlock
+    make: CellBlock | None
+    products: SectorPlaces  # for each block, the row of each product, or -1
+    industries: SectorPlaces
     lines: list[Line]
     output: Line | None = None  # of each product, where that is all there is of the supply table
-    matrices: list[Block] = field(default_factory=list)  # others of the use table's shape
+    matrices: list[CellBlock] = field(default_factory=list)  # others of the use table's shape
 
     @cached_property
     def inputs(self) -> np.ndarray:

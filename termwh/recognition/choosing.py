@@ -6,7 +6,7 @@ import numpy as np
 
 from termwh.errors import money, some_of
 from termwh.recognition.assembly import assemble
-from termwh.recognition.blocks import Block
+from termwh.recognition.blocks import CellBlock
 from termwh.recognition.candidates import Candidate
 from termwh.recognition.roles import Meaning, meaning_of
 from termwh.recognition.versions import Choice, Wanted, version_of
@@ -16,7 +16,7 @@ _SMALL_GAPS = 0.01
 _NEAR_ENOUGH = 0.5  # a reading with wider gaps is no help to the user
 
 
-def find_table(blocks: list[Block], wanted: Wanted, *, with_unknown: bool) -> Meaning | None:
+def find_table(blocks: list[CellBlock], wanted: Wanted, *, with_unknown: bool) -> Meaning | None:
     """The best table that balances. Trying the lines of no known meaning in every reading takes far longer."""
     if not with_unknown:
         return _choose(assemble(blocks, is_named=True, unknown_within=_SMALL_GAPS), wanted)
@@ -24,7 +24,7 @@ def find_table(blocks: list[Block], wanted: Wanted, *, with_unknown: bool) -> Me
     return next(filter(None, chosen), None)
 
 
-def nearest_table(blocks: list[Block]) -> Meaning | None:
+def nearest_table(blocks: list[CellBlock]) -> Meaning | None:
     candidates = assemble(blocks, is_named=True, unknown_within=0)
     nearest = min(candidates, key=lambda own: own.relative_gap, default=None)
     return meaning_of(nearest) if nearest and nearest.relative_gap < _NEAR_ENOUGH else None

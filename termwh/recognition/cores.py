@@ -6,18 +6,18 @@ from itertools import islice, product
 import numpy as np
 
 from termwh.recognition.alignment import Pairs, align
-from termwh.recognition.blocks import Block
-from termwh.recognition.candidates import Places
+from termwh.recognition.blocks import CellBlock
+from termwh.recognition.candidates import SectorPlaces
 from termwh.recognition.sectors import sector_choices
 from termwh.schema.inputs import ADJUSTMENT_ROLES
 from termwh.vocabulary import SUMS, mentions
 
 _MOST_CHOICES = 12
 
-Core = tuple[Places, Places]  # the products, and the industries
+Core = tuple[SectorPlaces, SectorPlaces]  # the products, and the industries
 
 
-def symmetric_cores(use: Block) -> Iterator[Core]:
+def symmetric_cores(use: CellBlock) -> Iterator[Core]:
     """Where rows and columns are labelled differently, they may still be in the same order."""
     ways = [align(use.rows, use.columns)]
     if len(ways[0]) < 0.5 * min(use.values.shape) and use.rows.is_ordered:
@@ -28,7 +28,7 @@ def symmetric_cores(use: Block) -> Iterator[Core]:
             yield {use: rows}, {use: columns}
 
 
-def shared_cores(use: Block, make: Block, others: Sequence[Block]) -> Iterator[Core]:
+def shared_cores(use: CellBlock, make: CellBlock, others: Sequence[CellBlock]) -> Iterator[Core]:
     by_row, by_column = (
         sector_choices(align(use.axis(side), make.axis(side)), (use, side), (make, side)) for side in ("row", "column")
     )
@@ -42,7 +42,9 @@ def shared_cores(use: Block, make: Block, others: Sequence[Block]) -> Iterator[C
         yield {use: rows, make: made}, {use: columns, make: makers}
 
 
-def _without_adjustments(pairs: Pairs, use: Block, make: Block, columns: np.ndarray, makers: np.ndarray) -> Pairs:
+def _without_adjustments(
+    pairs: Pairs, use: CellBlock, make: CellBlock, columns: np.ndarray, makers: np.ndarray
+) -> Pairs:
     """A last row that is neither made nor an input only moves spending between users."""
     real = [
         at for at, (row, made) in enumerate(pairs) if make.values[made, makers].any() or use.values[row, columns].any()
@@ -51,7 +53,7 @@ def _without_adjustments(pairs: Pairs, use: Block, make: Block, columns: np.ndar
     return [pair for at, pair in enumerate(pairs) if at <= last or not use.values[pair[0]].any()]
 
 
-def _only_made(pairs: Pairs, use: Block, make: Block, makers: np.ndarray) -> Pairs:
+def _only_made(pairs: Pairs, use: CellBlock, make: CellBlock, makers: np.ndarray) -> Pairs:
     """Trade margins may be a product of the supply table, and have no row of use."""
     made = make.values[:, makers].sum(axis=1)
     own = [at for _, at in pairs]
@@ -68,7 +70,7 @@ def _only_made(pairs: Pairs, use: Block, make: Block, makers: np.ndarray) -> Pai
     return [(-1, at) for at in np.flatnonzero(made).tolist() if at not in paired and is_product(at)]
 
 
-def _only_imported(use: Block, make: Block, others: Sequence[Block]) -> Pairs:
+def _only_imported(use: CellBlock, make: CellBlock, others: Sequence[CellBlock]) -> Pairs:
     """A long table of what is made lacks the products that nobody makes."""
     if make.rows.is_ordered:
         return []
@@ -78,7 +80,7 @@ def _only_imported(use: Block, make: Block, others: Sequence[Block]) -> Pairs:
     return [(at, -1) for at in sorted(unmade) if use.rows.terms("row")[at] in ("", "imports")]
 
 
-def _without_inputs(use: Block, make: Block) -> Pairs:
+def _without_inputs(use: CellBlock, make: CellBlock) -> Pairs:
     """A long table of use lacks the industries that buy nothing."""
     paired = {at for _, at in align(use.columns, make.columns)}
     return [

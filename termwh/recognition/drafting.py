@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from termwh.errors import money
-from termwh.recognition.blocks import Block
+from termwh.recognition.blocks import CellBlock
 from termwh.recognition.by_cell import tables_by_cell
 from termwh.recognition.lines import Line
-from termwh.recognition.naming import Sectors
-from termwh.recognition.parts import Labels, RoleLabels, Spelling, options_for
+from termwh.recognition.naming import NamedSectors
+from termwh.recognition.parts import LineLabels, RoleLabels, Spelling, options_for
 from termwh.recognition.roles import Meaning
 from termwh.schema.inputs import ROW_ROLES, SUPPLY_USE_TABLES, USER_ROLES, VALUATION_ROLES, VALUE_ADDED_ROLES
 
@@ -23,10 +23,10 @@ _LABOUR_SHARE = 0.5
 _LONGEST_LINE = 110
 
 
-class Draft:
+class SettingsDraft:
     """The lines for the sections `tables` and `supply_use`. Files are named from `folder`."""
 
-    def __init__(self, meaning: Meaning, commodities: Sectors, industries: Sectors, folder: Path) -> None:
+    def __init__(self, meaning: Meaning, commodities: NamedSectors, industries: NamedSectors, folder: Path) -> None:
         self.meaning, self.commodities, self.industries, self.folder = meaning, commodities, industries, folder
         self.role_labels = RoleLabels([*commodities.labels, *industries.labels])
         self.parts: dict[str, list[tuple[str, dict[str, Any]]]] = {name: [] for name in SUPPLY_USE_TABLES}
@@ -37,7 +37,7 @@ class Draft:
     def _add_national_table(self) -> None:
         meaning, candidate = self.meaning, self.meaning.candidate
         supply = candidate.make or (candidate.output.block if candidate.output else None)
-        placed: dict[tuple[str, Block], dict[Line, str]] = {("use", candidate.use): {}}
+        placed: dict[tuple[str, CellBlock], dict[Line, str]] = {("use", candidate.use): {}}
         if supply:
             placed = {("supply", supply): {}} | placed
         for line, role in meaning.roles.items():
@@ -49,7 +49,7 @@ class Draft:
             industries = _labelled(candidate.industries[block], self.industries) if has_industries else {}
             self._add(name, block, products, industries, lines, _REASONS[name, has_industries])
 
-    def _table_of(self, line: Line, role: str, supply: Block | None) -> str:
+    def _table_of(self, line: Line, role: str, supply: CellBlock | None) -> str:
         use = self.meaning.candidate.use
         if line.side == "row":
             is_apart = line.block is not use or self.meaning.paid_by(line, *USER_ROLES).any()
@@ -77,7 +77,13 @@ class Draft:
                 options["add_repeats"] = True
 
     def _add(
-        self, name: str, block: Block, products: Labels, industries: Labels, lines: Mapping[Line, str], reason: str
+        self,
+        name: str,
+        block: CellBlock,
+        products: LineLabels,
+        industries: LineLabels,
+        lines: Mapping[Line, str],
+        reason: str,
     ) -> dict[str, Any]:
         labels, spellings = {"row": dict(products), "column": dict(industries)}, {}
         for side, own in labels.items():
@@ -135,7 +141,7 @@ class Draft:
         margins = {label: line for label, (line, role) in self.role_labels.lines.items() if role == "margins"}
         if self.meaning.prices != "purchasers":
             return []
-        columns = Sectors(list(margins), [line.caption for line in margins.values()]).about(
+        columns = NamedSectors(list(margins), [line.caption for line in margins.values()]).about(
             "retail", unless="wholesale"
         )
         suppliers = {
@@ -173,7 +179,7 @@ _REASONS = {
 }
 
 
-def _labelled(places: np.ndarray, sectors: Sectors) -> Labels:
+def _labelled(places: np.ndarray, sectors: NamedSectors) -> LineLabels:
     return {at: label for at, label in zip(places.tolist(), sectors.labels, strict=True) if at >= 0}
 
 

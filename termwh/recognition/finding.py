@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from termwh.errors import InputError
-from termwh.recognition.blocks import Block
+from termwh.recognition.blocks import CellBlock
 from termwh.recognition.long_tables import find_lists
 from termwh.recognition.matrices import MOST_LINES, find_matrices
 from termwh.recognition.sheets import Sheet, names_of_sheets, read_sheets
@@ -30,7 +30,7 @@ _FEW_BLOCKS = 8
 class Findings:
     years: list[int] = field(default_factory=list)  # for which any sheet is named
     sheets: list[Sheet] = field(default_factory=list)
-    blocks: list[Block] = field(default_factory=list)
+    blocks: list[CellBlock] = field(default_factory=list)
     choices: list[Choice] = field(default_factory=list)  # of the lists that could not be read without one
 
 
@@ -87,7 +87,7 @@ def _read(path: Path, names: tuple[str, ...], wanted: Wanted) -> Findings:
     return Findings([], sheets, [block for block in blocks if block in largest and np.count_nonzero(block.values) > 1])
 
 
-def _blocks(sheet: Sheet, wanted: Wanted) -> list[Block]:
+def _blocks(sheet: Sheet, wanted: Wanted) -> list[CellBlock]:
     lists = list(find_lists(sheet, wanted))
     is_narrow = (np.isfinite(sheet.values).sum(axis=0) > 1).sum() <= _FEW_COLUMNS
     if sheet.grid.cube or len(sheet.values) > MOST_ROWS or (is_narrow and (lists or len(sheet.values) > MOST_LINES)):

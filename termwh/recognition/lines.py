@@ -5,18 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from termwh.recognition.blocks import Block
+from termwh.recognition.blocks import CellBlock
 from termwh.recognition.subtotals import find_subtotals, is_within
 from termwh.vocabulary import SUMS, mentions, term_of_name
 
 SUBSIDIES = ("subsidies", "production_subsidies")
 SUPPLY_TERMS = ("imports", "cif_fob", "tariffs", "taxes", "subsidies", "margins", "output")
+_NEVER_OF_OTHERS = ("households", "government", "investment", "stocks", "exports", "imports", "labour", "capital")
 _EITHER_SIGN = (*SUBSIDIES, "imports", "cif_fob", "tariffs", "taxes", "margins", "visitors", "discrepancy", "")
 
 
 @dataclass(eq=False)
 class Line:
-    block: Block
+    block: CellBlock
     side: str
     at: int  # -1 for the sums of a whole block, such as a table of imports
     term: str
@@ -46,7 +47,7 @@ class Line:
 
 
 def other_lines(
-    block: Block, side: str, sectors: Collection[int], across: np.ndarray, *, is_supply: bool = False
+    block: CellBlock, side: str, sectors: Collection[int], across: np.ndarray, *, is_supply: bool = False
 ) -> list[Line]:
     """`sectors` are the lines of this side to pass over, and `across` the sectors of the other side."""
     axis, whole, terms = block.axis(side), block.lines(side), block.axis(side).terms(side)
@@ -102,6 +103,9 @@ def _mark_sums(lines: dict[int, Line], whole: np.ndarray, sectors: Collection[in
         line, parts = lines[at], [lines[place] for place in places if place in lines]
         is_alike = first not in places and all(part.term in (line.term, "", *SUMS) for part in parts)
         is_detailed = line.term in ("margins", "value_added", "capital_formation") and len(parts) > 1
+        kinds = {part.term for part in parts}
+        if line.term in _NEVER_OF_OTHERS and first not in places and kinds.isdisjoint((line.term, "", *SUMS)):
+            continue  # an accident, as investment is no sum of consumption
         if line.is_known and is_alike and not is_detailed:
             covered |= {other for other in (*places, *sums) if other != at and sums.get(other, {other}) <= places} - (
                 {other for other in sums if sums[other] == places and other > at}

@@ -8,7 +8,7 @@ import pandas as pd
 
 from termwh.errors import some_of
 from termwh.recognition.alignment import is_alike
-from termwh.recognition.blocks import Axis, Block
+from termwh.recognition.blocks import Axis, CellBlock
 from termwh.recognition.matrices import MOST_LINES
 from termwh.recognition.sheets import Sheet
 from termwh.recognition.versions import Choice, Wanted, years_in
@@ -23,7 +23,7 @@ _COUNTRY = re.compile("geo|refarea|country|cou|location")
 _UNIT = re.compile("unit|unitmeasure")
 
 
-def find_lists(sheet: Sheet, wanted: Wanted) -> Iterator[Block]:
+def find_lists(sheet: Sheet, wanted: Wanted) -> Iterator[CellBlock]:
     header = int(sheet.grid.filled[:20].sum(axis=1).argmax())
     headings = [as_label(cell) for cell in sheet.grid.cells[header]]
     value = _value_column(sheet, header, headings) if len(headings) <= _MOST_COLUMNS else None
@@ -33,10 +33,11 @@ def find_lists(sheet: Sheet, wanted: Wanted) -> Iterator[Block]:
     frame = pd.DataFrame({at: _labels(sheet.grid.cells[rows, at]) for at, name in enumerate(headings) if name})
     frame[value] = sheet.values[rows, value]
     choices = [at for at in frame.columns if at != value and _is_choice(headings[at], frame[at])]
-    # A column with a label of its own for nearly every row numbers the rows, or holds other values.
-    keys = [at for at in frame.columns if at != value and at not in choices and frame[at].nunique() <= 0.7 * len(frame)]
-    groups = _twins(frame, keys)
     is_named = heading_key(headings[value]) in _VALUE_HEADINGS
+    most = max(0.7 * len(frame), 50 * is_named)
+    # A column with a label of its own for nearly every row numbers the rows, or holds other values.
+    keys = [at for at in frame.columns if at != value and at not in choices and frame[at].nunique() <= most]
+    groups = _twins(frame, keys) if len(keys) > 2 else [[at] for at in keys]
     if len(keys) + len(choices) + 1 < frame.shape[1] and not is_named:
         return
     if len(groups) < 2 or not all(1 < frame[own[0]].nunique() <= MOST_LINES for own in groups[:2]):
@@ -63,7 +64,7 @@ def find_lists(sheet: Sheet, wanted: Wanted) -> Iterator[Block]:
         names = [_names(sheet, headings[at]).get(code, "imports" * (code == "IMP")) for at, code in codes.items()]
         title = sheet.grid.cube.title if sheet.grid.cube else ""
         where = {headings[at]: first[at] for at in facets}
-        yield Block(sheet, axes[0], axes[1], values, title, (*codes.values(), *names), False, value, where)
+        yield CellBlock(sheet, axes[0], axes[1], values, title, (*codes.values(), *names), False, value, where)
 
 
 def _labels(cells: np.ndarray) -> np.ndarray:
@@ -74,7 +75,7 @@ def _labels(cells: np.ndarray) -> np.ndarray:
 def _value_column(sheet: Sheet, header: int, headings: list[str]) -> int | None:
     body = sheet.values[header + 1 :]
     numeric = [
-        at for at, name in enumerate(headings) if name and np.isfinite(body[:, at]).sum() > max(len(body) / 2, 3)
+        at for at, name in enumerate(headings) if name and np.isfinite(body[:, at]).sum() > max(len(body) / 2, 1)
     ]
     named = [at for at in numeric if heading_key(headings[at]) in _VALUE_HEADINGS]
     return max(named or numeric, key=lambda at: len(np.unique(body[:, at])), default=None)

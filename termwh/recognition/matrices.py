@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from termwh.recognition.blocks import Axis, Block, key_of
+from termwh.recognition.blocks import Axis, CellBlock, key_of
 from termwh.recognition.sheets import Sheet
 from termwh.vocabulary import mentions
 
@@ -16,7 +16,7 @@ _MOST_HEADING_ROWS = 8
 MOST_LINES = 2000
 
 
-def find_matrices(sheet: Sheet) -> Iterator[Block]:
+def find_matrices(sheet: Sheet) -> Iterator[CellBlock]:
     """Tables may stand above each other, side by side, or repeat their rows for several years or sources."""
     columns = np.flatnonzero(sheet.grid.filled.any(axis=0))
     for own in (columns, *_side_by_side(sheet, columns)):
@@ -74,11 +74,11 @@ def _label_columns(sheet: Sheet, columns: np.ndarray) -> int:
     return count
 
 
-def _stacked(sheet: Sheet, columns: np.ndarray) -> list[Block]:
+def _stacked(sheet: Sheet, columns: np.ndarray) -> list[CellBlock]:
     labels, area = np.split(columns, [_label_columns(sheet, columns)])
     filled, texts = sheet.grid.filled[:, area].sum(axis=1), sheet.is_text[:, area].sum(axis=1)
     known = {key_of(sheet.text(row, column)) for row in range(min(len(filled), MOST_LINES)) for column in labels}
-    blocks: list[Block] = []
+    blocks: list[CellBlock] = []
     above: list[int] = []
     body: list[int] = []
     pending: list[int] = []
@@ -108,7 +108,7 @@ def _stacked(sheet: Sheet, columns: np.ndarray) -> list[Block]:
 
 
 def _add(
-    blocks: list[Block], sheet: Sheet, above: list[int], body: list[int], labels: np.ndarray, area: np.ndarray
+    blocks: list[CellBlock], sheet: Sheet, above: list[int], body: list[int], labels: np.ndarray, area: np.ndarray
 ) -> None:
     rows = [row for row in body if sheet.grid.filled[row, labels].any()]
     filled = sheet.grid.filled[np.ix_(np.array(above, dtype=int), area)].sum(axis=1)
@@ -131,11 +131,11 @@ def _add(
     texts = [tuple(sheet.text(row, column) for column in labels) for row in rows]
     values = np.nan_to_num(sheet.values[np.ix_(rows, columns.places)])
     blocks.append(
-        Block(sheet, Axis(rows, labels.tolist(), texts, [""] * len(rows)), columns, values, " | ".join(titles))
+        CellBlock(sheet, Axis(rows, labels.tolist(), texts, [""] * len(rows)), columns, values, " | ".join(titles))
     )
 
 
-def _continues(block: Block, sheet: Sheet, rows: list[int], labels: np.ndarray) -> bool:
+def _continues(block: CellBlock, sheet: Sheet, rows: list[int], labels: np.ndarray) -> bool:
     """A long table repeats its headings on each page."""
     earlier = set(block.rows.texts)
     return sum(tuple(sheet.text(row, column) for column in labels) in earlier for row in rows) < 0.2 * len(rows)
@@ -169,7 +169,7 @@ def _without_breakdowns(columns: Axis) -> Axis:
     return columns.take([at for at in range(len(columns)) if at not in dropped])
 
 
-def _without_repeats(block: Block) -> list[Block]:
+def _without_repeats(block: CellBlock) -> list[CellBlock]:
     """Rows that repeat, as for another year or for imports, make a block for each time."""
     keys = max(([key_of(text) for text in texts] for texts in zip(*block.rows.texts, strict=True)), key=_variety)
     counts = Counter(filter(None, keys))
@@ -217,7 +217,7 @@ def _starts_again(keys: list[str], at: int, seen: Counter[str]) -> bool:
     return len(seen) > 1 and (at + 1 == len(keys) or bool(seen[keys[at + 1]]))
 
 
-def _part(block: Block, lines: list[int]) -> Block:
+def _part(block: CellBlock, lines: list[int]) -> CellBlock:
     rows = block.rows.take(lines)
     facets = []
     for texts in zip(*rows.texts, strict=True):

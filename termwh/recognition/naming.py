@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from termwh.recognition.blocks import PREFIXED_CODE, Axis, key_of, split_code
-from termwh.recognition.candidates import Candidate, Places
+from termwh.recognition.candidates import Candidate, SectorPlaces
 from termwh.recognition.sheets import Sheet
 from termwh.vocabulary import is_called, mentions, term_of_code
 
@@ -16,7 +16,7 @@ _LONGEST_LIST = 3000
 
 
 @dataclass(frozen=True)
-class Sectors:
+class NamedSectors:
     labels: list[str]
     names: list[str]
 
@@ -30,7 +30,7 @@ class Sectors:
         ]
 
 
-def name_sectors(candidate: Candidate, sheets: Sequence[Sheet]) -> tuple[Sectors, Sectors]:
+def name_sectors(candidate: Candidate, sheets: Sequence[Sheet]) -> tuple[NamedSectors, NamedSectors]:
     """Without a make matrix, an industry has its product's label."""
     commodities = _labels(candidate.products, "row")
     industries = _labels(candidate.industries, "column") if candidate.make else commodities
@@ -40,12 +40,12 @@ def name_sectors(candidate: Candidate, sheets: Sequence[Sheet]) -> tuple[Sectors
         product_names, industry_names = [one or other for one, other in both], [other or one for one, other in both]
     lists = sorted(sheets, key=lambda sheet: not _is_of_products(sheet))
     return (
-        Sectors(commodities, _completed(commodities, product_names, lists)),
-        Sectors(industries, _completed(industries, industry_names, lists[::-1])),
+        NamedSectors(commodities, _completed(commodities, product_names, lists)),
+        NamedSectors(industries, _completed(industries, industry_names, lists[::-1])),
     )
 
 
-def _labels(places: Places, side: str) -> list[str]:
+def _labels(places: SectorPlaces, side: str) -> list[str]:
     (block, own), *others = places.items()
     axis = block.axis(side)
     labels = _codes(axis, own) or [axis.name(at) or axis.caption(at) if at >= 0 else "" for at in own]
@@ -76,7 +76,7 @@ def _codes(axis: Axis, lines: np.ndarray) -> list[str]:
     ]
 
 
-def _names(places: Places, side: str) -> list[str]:
+def _names(places: SectorPlaces, side: str) -> list[str]:
     ways = [[block.axis(side).name(at) if at >= 0 else "" for at in own] for block, own in places.items()]
     ways = [names for names in ways if len(set(names)) > 0.5 * len(names)] or [[""] * len(ways[0])]
     return [next(filter(None, names), "") for names in zip(*ways, strict=True)]

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from termwh.recognition.blocks import LEADING_CODE, PREFIXED_CODE, Block, split_code
+from termwh.recognition.blocks import LEADING_CODE, PREFIXED_CODE, CellBlock, split_code
 from termwh.recognition.lines import Line
 from termwh.tables.addresses import column_letters, lines_text
 from termwh.tables.grid import as_label
@@ -18,7 +18,7 @@ _OF_DOWNLOADS = "^CPA_(.+)"  # which their reader applies by itself
 _NIL = re.compile(r"[-‐–—−－.]")
 _LONGEST_LABEL = 70
 
-Labels = dict[int, str]  # by the position of a line in its block
+LineLabels = dict[int, str]  # by the position of a line in its block
 
 
 def cut(pattern: str, text: str) -> str:
@@ -34,7 +34,7 @@ class Spelling:
     pattern: str
 
     @classmethod
-    def best(cls, block: Block, side: str, sectors: Labels, others: Iterable[int]) -> "Spelling":
+    def best(cls, block: CellBlock, side: str, sectors: LineLabels, others: Iterable[int]) -> "Spelling":
         texts, others = block.axis(side).texts, list(others)
 
         def fit(way: Spelling) -> tuple[int, int]:
@@ -83,7 +83,11 @@ def _full_name(line: Line) -> str:
 
 
 def options_for(
-    block: Block, keys: tuple[str, ...], labels: Mapping[str, Labels], spellings: Mapping[str, Spelling], file: str
+    block: CellBlock,
+    keys: tuple[str, ...],
+    labels: Mapping[str, LineLabels],
+    spellings: Mapping[str, Spelling],
+    file: str,
 ) -> dict[str, Any]:
     sheet = block.sheet
     options: dict[str, Any] = {"file": file, "sheet": sheet.name}
@@ -100,7 +104,7 @@ def options_for(
 
 
 def _of_list(
-    block: Block, key_of: dict[str, str], labels: Mapping[str, Labels], spellings: Mapping[str, Spelling]
+    block: CellBlock, key_of: dict[str, str], labels: Mapping[str, LineLabels], spellings: Mapping[str, Spelling]
 ) -> dict[str, Any]:
     sheet = block.sheet
     headings = [as_label(cell) for cell in sheet.grid.cells[int(sheet.grid.filled[:20].sum(axis=1).argmax())]]
@@ -116,7 +120,7 @@ def _of_list(
     return {"columns": columns, "where": where, "keep_totals": True, **_marks(set(values) - {columns["value"]})}
 
 
-def _of_matrix(block: Block, labels: Mapping[str, Labels], spellings: Mapping[str, Spelling]) -> dict[str, Any]:
+def _of_matrix(block: CellBlock, labels: Mapping[str, LineLabels], spellings: Mapping[str, Spelling]) -> dict[str, Any]:
     sheet = block.sheet
     down, across = ("column", "row") if block.is_transposed else ("row", "column")
     rows, columns = ([block.axis(side).places[at] for at in sorted(labels[side])] for side in (down, across))

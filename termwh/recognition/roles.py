@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from termwh.recognition.blocks import Block
+from termwh.recognition.blocks import CellBlock
 from termwh.recognition.candidates import Candidate
 from termwh.recognition.lines import Line, other_lines
 from termwh.recognition.subtotals import is_within
@@ -160,7 +160,7 @@ def _add_rows_of_final_users(meaning: Meaning, is_taxed: bool) -> None:
         meaning.add(line, role, -1 if is_reversed else 1)
 
 
-def _blocks_of_final_users(meaning: Meaning) -> list[Block]:
+def _blocks_of_final_users(meaning: Meaning) -> list[CellBlock]:
     blocks = dict.fromkeys(line.block for line in meaning.having("column", "households", "exports"))
     return [block for block in blocks if block is not meaning.candidate.use]
 

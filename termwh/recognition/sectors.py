@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from termwh.recognition.alignment import Pairs
-from termwh.recognition.blocks import Block
+from termwh.recognition.blocks import CellBlock
 from termwh.recognition.subtotals import find_subtotals, is_within
 from termwh.schema.inputs import ADJUSTMENT_ROLES
 from termwh.vocabulary import mentions, term_of_code
@@ -16,7 +16,7 @@ _NEVER_FIRST = {"total", "imports", "cif_fob", "tariffs", "taxes", "subsidies", 
 _MOST_CHOICES = 8
 _NEIGHBOURS = 6
 
-Side = tuple[Block, str]
+Side = tuple[CellBlock, str]
 
 
 def sector_choices(pairs: Pairs, one: Side, other: Side) -> list[Pairs]:

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import TypeVar
 
 from termwh.errors import InputError
-from termwh.recognition.blocks import Block
+from termwh.recognition.blocks import CellBlock
 from termwh.vocabulary import plain
 
 T = TypeVar("T")
@@ -53,7 +53,7 @@ def _version(facets: str, sheet: str, title: str, file: str, is_about_past_price
     return Version(years, certainty, is_about_past_prices or bool(_PRICES_OF_A_YEAR.search(plain(title))))
 
 
-def version_of(block: Block) -> Version:
+def version_of(block: CellBlock) -> Version:
     sheet = block.sheet
     return _version(" ".join(block.facets), sheet.name, block.title, sheet.path.stem, block.is_about("past_prices"))
 

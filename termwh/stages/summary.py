@@ -38,8 +38,11 @@ def summarise(connection: Connection, warehouse: Path, files: list[Path], steps:
     count, worst = connection.execute("select count(*), max(worst_relative_gap) from audit.summary").fetchall()[0]
     notices = connection.execute("select level, message from audit.notices order by message").fetchall()
     warnings = sorted((text for level, text in notices if level == "warning"), key=puts_all_in_doubt, reverse=True)
+    contents = read_contents(connection)
+    # The notes of the later steps are few, and each says that something was done otherwise than usual.
+    unusual = [text for level, text in notices if level != "warning" and text in contents.notices]
     lines = [*(("Warning", message) for message in warnings), ("Master", _sizes(connection, "term"))]
-    if read_contents(connection).has_aggregate:
+    if contents.has_aggregate:
         lines.append(("Aggregate", _sizes(connection, "agg")))
     lines += [
         ("GDP", f"{gdp:,.{_decimals(gdp)}f} {stored_setting(connection, 'project.unit')}".rstrip()),
@@ -47,7 +50,8 @@ def summarise(connection: Connection, warehouse: Path, files: list[Path], steps:
         ("Balance", f"all {count} checks pass; the worst gap is {worst:.1e} of its total"),
         *_simulations(connection),
         ("Adjustments", _adjustments(connection)),
-        *_for_the_report(connection, len(notices) - len(warnings)),
+        *(("Note", message) for message in unusual),
+        *_for_the_report(connection, len(notices) - len(warnings) - len(unusual)),
         ("Files", _file_list(warehouse, files)),
     ]
     text = "\n".join(f"{title:<12} {line}" for title, line in lines)

@@ -61,11 +61,11 @@ def test_faults_of_roles(tmp_path, roles, message):
 def test_a_missing_table_a_second_national_table_and_a_repeated_part(tmp_path):
     files = {"make.csv": ",Farms\nCorn,1\n"}
     write_economy(tmp_path, '[tables]\nuse = ["use.csv", "use.csv"]\n', files=files)
-    (tmp_path / "supply.csv").unlink()
-    repeated, missing, second = faults_of(tmp_path)
+    repeated, second = faults_of(tmp_path)
     assert "(Corn, Works) is in use twice" in repeated
-    assert "no supply table" in missing
     assert "Give the national table in one form" in second
+    (write_economy(tmp_path / "other") / "supply.csv").unlink()
+    assert "Save the supply table as supply.csv" in the_fault(tmp_path / "other")
 
 
 def test_the_data_folder_comes_from_the_settings_or_the_environment(tmp_path, monkeypatch):

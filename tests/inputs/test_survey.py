@@ -1,3 +1,5 @@
+import tomllib
+
 from tests.inputs.published import write_published
 from tests.support import run
 
@@ -5,8 +7,8 @@ from tests.support import run
 def test_init_finds_the_supply_and_use_sheets_of_a_workbook(tmp_path):
     assert run("init", write_published(tmp_path)).exit_code == 0
     settings = (tmp_path / "termwh.toml").read_text(encoding="utf-8")
-    assert '# supply = { file = "sut-2020.xlsx", sheet = "Supply" }' in settings
-    assert '# use = { file = "sut-2020.xlsx", sheet = "Use" }' in settings
+    tables = tomllib.loads(settings)["tables"]
+    assert {name: table["sheet"] for name, table in tables.items()} == {"supply": "Supply", "use": "Use"}
     assert 'indicators."sut-2020"' not in settings
     assert 'indicators."regional-accounts"' in settings
 

@@ -165,9 +165,9 @@ def test_rounding_gaps_are_closed(tmp_path):
 
 def test_a_table_further_out_is_refused_with_its_worst_rows_first(tmp_path):
     rows, columns = faults_of(write_economy(tmp_path, use={("Corn", "Works"): 40, ("Tools", "exports"): 90}))
-    assert "use of Tools is 1590 but its supply is 1500; use of Corn is 720" in rows
-    assert "rebalance = true" in rows
-    assert "costs of Works are 1040 but its output is 1000" in columns
+    assert "use of Tools is 1,590 but its supply is 1,500; use of Corn is 720" in rows
+    assert "too large for rounding" in rows and "rebalance" not in rows
+    assert "costs of Works are 1,040 but its output is 1,000" in columns
 
 
 def test_margins_that_do_not_sum_to_zero_are_refused(tmp_path):

@@ -7,11 +7,12 @@ with margin_goods as (
     select
         commodity,
         sum(if(part = 'margins', greatest(-value, 0), 0)) as supplied,
-        sum(case
+        sum(if(part in ('imports', 'tariffs'), value, 0)) as imports,
+        least(imports, sum(case
             when part in ('imports', 'tariffs', 'taxes') then value
             when part = 'margins' then greatest(value, 0)
             when part = 'use' and demand <> 'stocks' then -value
-        end) as excess
+        end)) as excess
     from supply_use.balanced, input.settings
     where settings.supply_use.prices = 'purchasers'
     group by commodity
