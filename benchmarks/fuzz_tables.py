@@ -18,7 +18,7 @@ import traceback
 import warnings
 import zipfile
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import product
@@ -96,6 +96,13 @@ OPTIONS = {
     "missing": [["(D)", ""]],
     "flags": [["", "%"]],
     **{switch: [True] for switch in ("transpose", "fill_down", "keep_totals", "add_repeats", "negative_brackets")},
+}
+TAKING = {
+    "header_row": [1, 1, 2, 0, 99],
+    "label_column": ["A", "A", "B", "ZZZ"],
+    "take_rows": ["2:3", "2", "1:4/2, 2", "2:999999999", "3:2"],
+    "take_columns": ["B:C", "B", "A:C/2", "B:ZZZ"],
+    "rename": [{}, {"B": "x", "2": ""}, {"c": "N", "0": 1}],
 }
 DIMENSIONS = {
     "unit": ["MIO_EUR", "MIO_NAC", "PC"],
@@ -309,6 +316,8 @@ def work(link: Connection, path: Path) -> None:
     while True:
         rng = random.Random(link.recv())
         kind, data, options = mutant_file(rng)
+        if rng.random() < 0.1:
+            options |= {option: rng.choice(values) for option, values in TAKING.items()}
         path.write_bytes(data)
         try:
             exercise(path, options, rng)
@@ -322,7 +331,7 @@ def work(link: Connection, path: Path) -> None:
 class Worker:
     """Runs cases in a process that is replaced when it crashes or breaks a cap."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, work: Callable[[Connection, Path], None]) -> None:
         self.link, far_end = multiprocessing.Pipe()
         self.process = multiprocessing.get_context("spawn").Process(target=work, args=(far_end, path))
         self.process.start()
@@ -352,22 +361,22 @@ class Worker:
         self.process.join()
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
+def main(work: Callable[[Connection, Path], None] = work, description: str | None = __doc__) -> int:
+    parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--seconds", type=float, default=60)
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
 
     case = Path(tempfile.mkdtemp(prefix="fuzz_tables_")) / "case"
-    worker, outcomes = Worker(case), Counter[str]()
+    worker, outcomes = Worker(case, work), Counter[str]()
     deadline = time.monotonic() + arguments.seconds
     while time.monotonic() < deadline and outcomes["failed"] < 10:
         outcome, find = worker.run(f"{arguments.seed} {outcomes.total()}")
         outcomes[outcome] += 1
         if find:
             worker.stop()
-            print(shutil.copy(case, case.with_name(f"find{outcomes['failed']}")), find)
-            worker = Worker(case)
+            print(case.rename(case.with_name(f"find{outcomes['failed']}")), find)
+            worker = Worker(case, work)
     worker.stop()
     print(", ".join(f"{count} {outcome}" for outcome, count in sorted(outcomes.items())) + f" of {outcomes.total()}")
     if not outcomes["failed"]:

@@ -94,6 +94,8 @@ class Candidate:
         columns = self.counted("column")
         if not (self.counted("row") and columns and self.inputs.any()):
             return False
+        if sum(line.sign * line.values.sum() for line in self.lines if line.term == "imports") < 0:
+            return False
         # With enough lines of no known meaning, anything comes near.
         if not all(line.is_known for line in self.lines if line.sign) and not (self.is_exact and len(self.inputs) > 2):
             return False
@@ -141,7 +143,8 @@ class Candidate:
         if self._gap(best) > 0 and with_unknown:
             is_free = [line.is_known or not (line.is_sum or line.term == "output") for line in self.lines]
             unknown = np.array([not line.term and line.values.any() for line in self.lines])
-            wider = min((self._search(start, is_free) for start in (best, guesses, guesses + unknown)), key=self._gap)
+            found = [self._search(start, is_free) for start in (guesses, guesses + unknown, best)]
+            wider = min(found, key=lambda signs: (self._gap(signs), (signs != guesses).sum()))
             best = wider if self._gap(wider) < 0.3 * self._gap(best) else best
         for line, sign in zip(self.lines, best, strict=True):
             line.sign = int(sign)

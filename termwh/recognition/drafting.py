@@ -122,6 +122,7 @@ class SettingsDraft:
                 f"labour_share = {_LABOUR_SHARE}  # the table has no wages; put the share from the national accounts"
             )
         labelled = self.role_labels.lines
+        lines += [f"# To list under its role: {toml_value(label)}" for label, _ in self.unknown_labels()]
         travel = [
             (self.commodities.labels[at], "households' negative purchase of it is exported")
             for at in meaning.visitors_products
