@@ -9,13 +9,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
-from termwh.errors import money, some_of
+from termwh.errors import some_of
 from termwh.recognition.choosing import describe_place, find_table, nearest_table
 from termwh.recognition.drafting import SettingsDraft
 from termwh.recognition.finding import Findings, find_blocks
 from termwh.recognition.naming import NamedSectors, name_sectors
+from termwh.recognition.questions import question_about
 from termwh.recognition.roles import Meaning
 from termwh.recognition.sheets import Sheet
 from termwh.recognition.versions import Choice, Wanted, version_of
@@ -87,29 +86,5 @@ def _described(meaning: Meaning, sheets: list[Sheet], folder: Path) -> Recogniti
         account += " It seems to be at an earlier year's prices, and no table at current prices was found."
     sections = {"tables": draft.tables(), "supply_use": draft.supply_use()}
     return Recognition(
-        account, _question(meaning, draft), candidate.balances, sections, commodities, industries, draft.files
+        account, question_about(meaning, draft), candidate.balances, sections, commodities, industries, draft.files
     )
-
-
-def _question(meaning: Meaning, draft: SettingsDraft) -> str:
-    candidate = meaning.candidate
-    if not candidate.balances:
-        gaps, labels = candidate.gaps, [*draft.commodities.labels, *draft.industries.labels]
-        if len(gaps) == len(draft.commodities.labels) + 1:
-            labels[len(gaps) - 1] = "all industries"
-        worst = int(np.abs(gaps).argmax())
-        side = "supply and use of" if worst < len(draft.commodities.labels) else "costs and output of"
-        return (
-            f"Is a part of the table missing? No reading of it balances: at best, the {side} {labels[worst]} "
-            f"differ by {money(abs(gaps[worst]))}, and all gaps come to {candidate.relative_gap:.1%} of output. "
-            "Add any missing file, delete termwh.toml and run init again. Or let the build explain the gaps."
-        )
-    if unknown := draft.unknown_labels():
-        listed = some_of((f'the {line.side} "{label}" ({money(meaning.total(line))})' for label, line in unknown), 20)
-        return (
-            f"What {'is' if len(unknown) == 1 else 'are'} {listed}? The table needs "
-            f"{'it' if len(unknown) == 1 else 'each'}, so list it under its role in [supply_use]."
-        )
-    if meaning.is_domestic and meaning.having("column", "imports"):
-        return "Do the purchases in the table include imports? It balances only with both a row and a column of them."
-    return ""

@@ -115,9 +115,9 @@ def _add(
     headings = [row for row, count in zip(above, filled, strict=True) if count >= max(min(filled.max(), 2), 1)]
     if not rows or not (headings := headings[-_MOST_HEADING_ROWS:]):
         return
-    is_used = sheet.grid.filled[headings][:, area].any(axis=0) | np.isfinite(
-        sheet.values[np.ix_(np.array(rows), area)]
-    ).any(axis=0)
+    has_entries = sheet.grid.filled[rows][:, area].any(axis=0)
+    # An empty sector keeps its place among the others.
+    is_used = has_entries | (sheet.grid.filled[headings][:, area].any(axis=0) & (has_entries.cumsum() > 0))
     columns = _without_breakdowns(_headed(sheet, headings, area[is_used].tolist()))
     titles = [
         sheet.text(row, column)

@@ -10,6 +10,7 @@ import numpy as np
 
 from termwh.recognition.blocks import LEADING_CODE, PREFIXED_CODE, CellBlock, split_code
 from termwh.recognition.lines import Line
+from termwh.recognition.sheets import FLAGGED, MARK
 from termwh.tables.addresses import column_letters, lines_text
 from termwh.tables.grid import as_label
 from termwh.vocabulary import mentions
@@ -115,9 +116,8 @@ def _of_list(
             where[key] = [block.axis(side).texts[at][spellings[side].field] for at in sorted(labels[side])]
     if sheet.grid.cube:
         return {"columns": columns, "where": where}
-    values = sheet.grid.cells[1:, block.value_column][np.isnan(sheet.values[1:, block.value_column])]
     columns["value"] = headings[block.value_column or 0]
-    return {"columns": columns, "where": where, "keep_totals": True, **_marks(set(values) - {columns["value"]})}
+    return {"columns": columns, "where": where, "keep_totals": True, **_marks(sheet.grid.cells[:, block.value_column])}
 
 
 def _of_matrix(block: CellBlock, labels: Mapping[str, LineLabels], spellings: Mapping[str, Spelling]) -> dict[str, Any]:
@@ -144,14 +144,17 @@ def _of_matrix(block: CellBlock, labels: Mapping[str, LineLabels], spellings: Ma
         "take_columns": lines_text(columns, True),
         "transpose": block.is_transposed,
         "rename": rename,
-        **_marks(set(cells[np.isnan(values)])),
+        **_marks(cells),
         "negative_brackets": any(isinstance(cell, str) and cell.startswith("(") for cell in cells[values < 0]),
     }
 
 
-def _marks(cells: set[object]) -> dict[str, list[str]]:
-    marks = sorted({as_label(cell) for cell in cells} - {""})
+def _marks(cells: np.ndarray) -> dict[str, list[str]]:
+    """Any other text among the numbers is left for the build to refuse."""
+    texts = {cell for cell in cells.ravel() if isinstance(cell, str)}
+    marks = sorted(filter(MARK.fullmatch, texts))
     return {
+        "flags": sorted({flagged[2] for flagged in map(FLAGGED.fullmatch, texts) if flagged}),
         "zero": [mark for mark in marks if _NIL.fullmatch(mark)],
         "missing": [mark for mark in marks if not _NIL.fullmatch(mark)],
     }

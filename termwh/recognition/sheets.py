@@ -14,7 +14,8 @@ from termwh.tables.grid import Grid, as_label
 from termwh.tables.numerals import both_readings
 from termwh.tables.workbook import look_through, sheet_names
 
-_MARK = re.compile(r"[-‐–—−－.:…·*]{1,4}|[xc]|\[[xczw]\]|\([DSXxc]\)|(?i:n/a|n\.[ad]\.?)|NA|NaN")
+MARK = re.compile(r"[-‐–—−－.:…·*]{1,4}|[xc]|\[[xczw]\]|\([DSXxc]\)|(?i:n/a|n\.[ad]\.?)|NA|NaN")
+FLAGGED = re.compile(r"(.{0,40}\d) ?(\*{1,3}|[per]|\([per]\)|\[[per]\])")  # provisional, estimated or revised
 
 
 @dataclass(eq=False)
@@ -43,12 +44,17 @@ def read_sheets(path: Path, names: list[str]) -> list[Sheet]:
     return [sheet for name, grid in grids.items() if grid.filled.any() for sheet in _sheets_of(path, name, grid)]
 
 
+def _without_flag(cell: object) -> object:
+    flagged = FLAGGED.fullmatch(cell) if isinstance(cell, str) else None
+    return flagged[1] if flagged else cell
+
+
 def _sheets_of(path: Path, name: str, grid: Grid) -> Iterator[Sheet]:
     """Where 1,234 may be either of two numbers, there is a sheet for each, and the balance tells which is meant."""
     codes, distinct = pd.factorize(grid.cells.ravel())
-    readings = np.array([both_readings(cell) for cell in distinct], dtype=float).reshape(-1, 2)
+    readings = np.array([both_readings(_without_flag(cell)) for cell in distinct], dtype=float).reshape(-1, 2)
     readings[~(np.abs(readings) < 1e100)] = np.nan
-    is_word = np.array([isinstance(cell, str) and bool(cell) and not _MARK.fullmatch(cell) for cell in distinct])
+    is_word = np.array([isinstance(cell, str) and bool(cell) and not MARK.fullmatch(cell) for cell in distinct])
     counts = np.bincount(codes)
     by_point, by_comma = (counts[np.isfinite(reading)].sum() for reading in readings.T)
     differ = not np.array_equal(readings[:, 0], readings[:, 1], equal_nan=True)

@@ -101,6 +101,20 @@ def test_a_table_that_cannot_balance_is_not_rebalanced(tmp_path):
     assert "too large for rounding" in faults_of(tmp_path)[0]
 
 
+def test_a_wrong_cell_on_the_diagonal_shows_against_the_stated_output(tmp_path):
+    rows = [*table(), ["Output", 100, 200, 100]]
+    rows[2][2] = 65
+    assert "where 02 buys from itself" in run("init", save(tmp_path, io=rows)).stderr
+
+
+def test_flags_are_read_past_and_other_text_is_left_for_the_build_to_refuse(tmp_path):
+    rows = table()
+    rows[1][2], rows[1][5] = "44 p", "see note"
+    run("init", save(tmp_path, io=rows))
+    (fault,) = faults_of(tmp_path)
+    assert 'line 2, column F: "see note" is not a number' in fault
+
+
 def test_settings_that_are_there_are_kept(tmp_path):
     run("init", tmp_path)
     before = (tmp_path / "termwh.toml").read_bytes()

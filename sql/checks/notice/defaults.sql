@@ -19,7 +19,7 @@ unchanged as (
 rules as (
     select
         share, basis[10:] as rule, count(distinct sector) as size,
-        if(size > 8, size || ' sectors', string_agg(distinct sector, ', ' order by sector)) as sectors
+        if(size > 8, size || ' sectors', string_agg(distinct '"' || sector || '"', ', ' order by '"' || sector || '"')) as sectors
     from national.shares
     where share <> 'stocks' and share not in (select share from national.shares where basis not like 'default: %')
     group by share, basis

@@ -1,0 +1,47 @@
+"""The one thing to ask the user, where a table cannot be read without an answer."""
+
+import numpy as np
+
+from termwh.errors import money, some_of
+from termwh.recognition.drafting import SettingsDraft
+from termwh.recognition.roles import Meaning
+
+
+def question_about(meaning: Meaning, draft: SettingsDraft) -> str:
+    candidate = meaning.candidate
+    if not candidate.balances:
+        gaps, labels = candidate.gaps, [*draft.commodities.labels, *draft.industries.labels]
+        if len(gaps) == len(draft.commodities.labels) + 1:
+            labels[len(gaps) - 1] = "all industries"
+        worst = int(np.abs(gaps).argmax())
+        side = "supply and use of" if worst < len(draft.commodities.labels) else "costs and output of"
+        return (
+            f"Is a part of the table missing? No reading of it balances: at best, the {side} {labels[worst]} "
+            f"differ by {money(abs(gaps[worst]))}, and all gaps come to {candidate.relative_gap:.1%} of output. "
+            "Add any missing file, delete termwh.toml and run init again. Or let the build explain the gaps."
+        )
+    if unknown := draft.unknown_labels():
+        listed = some_of((f'the {line.side} "{label}" ({money(meaning.total(line))})' for label, line in unknown), 20)
+        return (
+            f"What {'is' if len(unknown) == 1 else 'are'} {listed}? The table needs "
+            f"{'it' if len(unknown) == 1 else 'each'}, so list it under its role in [supply_use]."
+        )
+    if meaning.is_domestic and meaning.having("column", "imports"):
+        return "Do the purchases in the table include imports? It balances only with both a row and a column of them."
+    return _about_output(meaning, draft)
+
+
+def _about_output(meaning: Meaning, draft: SettingsDraft) -> str:
+    """A wrong cell on the diagonal of a symmetric table upsets no balance, and shows only against the stated output."""
+    candidate = meaning.candidate
+    costs = candidate.costs
+    for line in candidate.lines if candidate.is_symmetric else ():
+        is_off = np.abs(line.values - costs) > 0.01 * np.abs(costs) + 1e-4 * costs.sum()
+        if line.term == "output" and line.block is candidate.use and 0 < is_off.sum() <= 0.35 * len(costs):
+            worst = int(np.abs(line.values - costs).argmax())
+            return (
+                f"Is the cell where {draft.commodities.labels[worst]} buys from itself right? That sector's costs add "
+                f'up to {money(costs[worst])}, but "{line.caption}" has {money(line.values[worst])}. A build takes '
+                "the costs as its output."
+            )
+    return ""
