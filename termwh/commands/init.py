@@ -85,11 +85,8 @@ def _start_from_files(project: Project, year: int, country: str) -> Start:
 
     files = table_files(project)
     is_sought = bool(files) and not is_national_table_settled(project)
-    found = (
-        recognise(files, (project.settings_file or project.folder / SETTINGS_FILE).parent, year, country)
-        if is_sought
-        else None
-    )
+    home = project.settings_file.parent if project.settings_file else project.folder
+    found = recognise(files, home, year, country) if is_sought else None
     if found:
         return _write_recognised(project, found, draft_indicators([path for path in files if path not in found.files]))
     if is_sought:
@@ -98,6 +95,8 @@ def _start_from_files(project: Project, year: int, country: str) -> Start:
             "supply table too unless rows and columns have the same sectors.",
             ", ".join(path.name for path in files[:8]),
         )
+    elif project.settings_file and (year or country):
+        log.warning("%s names the table already. For another year or country, start a new folder.", SETTINGS_FILE)
     sections = {"indicators": draft_indicators(files)}
     is_by_population = project.settings_file is None and find_table(project.inputs, "use") and not is_sought
     if is_by_population and not find_table(project.inputs, "industry_shares") and has_population(project):

@@ -148,7 +148,9 @@ def _label(reading: Reading, name: str, frame: pd.DataFrame, roles: Roles) -> pd
             unknown = unknown[
                 ~unknown[side].isin([label for label in set(unknown[side]) if _is_reported(reading, label)])
             ]
-        _fail_unknown(reading, unknown, side, members, offered or allowed, roles)
+        # A label that the table has too is another line, and no other spelling of this one.
+        listed = [label for own, label in roles.listed if own in (offered or allowed) and label not in spellings]
+        _fail_unknown(reading, unknown, side, members, offered or allowed, listed)
         columns[key] = spelt.where(spelt.notna(), frame[side])
         if allowed:
             columns["role" if key == "item" else "demand"] = role.replace("", "intermediate")
@@ -160,10 +162,15 @@ def _is_reported(reading: Reading, label: str) -> bool:
 
 
 def _fail_unknown(
-    reading: Reading, cells: pd.DataFrame, side: str, members: LabelSet | None, offered: Collection[str], roles: Roles
+    reading: Reading,
+    cells: pd.DataFrame,
+    side: str,
+    members: LabelSet | None,
+    offered: Collection[str],
+    unused: list[str],
 ) -> None:
     for file, own in cells.groupby("read_from"):
-        known = [*(members.labels if members else ()), *(label for role, label in roles.listed if role in offered)]
+        known = [*(members.labels if members else ()), *unused]
         listed = some_of((f'"{label}"{suggest(label, known)}' for label in own[side].unique()[:50]), most=25)
         absent = f"; no such {members.key} is in {members.origin}" if members else ""
         reading.fail(

@@ -54,7 +54,7 @@ class SupplyUseSection:
     investment: tuple[str, ...] = setting((), "Columns of fixed investment.")
     government: tuple[str, ...] = setting((), "Columns of government consumption.")
     exports: tuple[str, ...] = setting((), "Columns of exports.")
-    stocks: tuple[str, ...] = setting((), "Columns of changes in stocks.")
+    stocks: tuple[str, ...] = setting((), "Columns of changes in stocks, and of valuables.")
     labour: tuple[str, ...] = setting((), "Rows of wages and social contributions.")
     capital: tuple[str, ...] = setting((), "Rows of gross operating surplus and mixed income.")
     land: tuple[str, ...] = setting((), "Rows of land rentals.")

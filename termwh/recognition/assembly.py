@@ -99,9 +99,9 @@ def _best(candidates: Iterator[Candidate], unknown_within: float) -> Candidate |
     return min(tried, key=_shortfall, default=None)
 
 
-def _shortfall(candidate: Candidate) -> tuple[bool, float, int]:
+def _shortfall(candidate: Candidate) -> tuple[bool, bool, float, int]:
     unknown = sum(bool(line.sign) and not line.is_known for line in candidate.lines)
-    return not candidate.balances, round(candidate.relative_gap, 4), unknown
+    return not candidate.balances, not candidate.makes_sense(), round(candidate.relative_gap, 4), unknown
 
 
 def _readings(use: CellBlock, make: CellBlock | None, others: list[CellBlock], is_named: bool) -> Iterator[Candidate]:
@@ -152,6 +152,8 @@ def _with_lines(candidate: Candidate, final: CellBlock) -> Iterator[Candidate]:
                 return
             if side == "column" or block is not candidate.make:
                 candidate.lines += other_lines(block, side, own, places, is_supply=block not in (use, final))
+    if not candidate.lines:
+        return
     candidate.lines += _sums_of_matrices(candidate)
     yield candidate
     if candidate.make is None and align(use.rows, use.columns):

@@ -43,7 +43,9 @@ class CellTable:
 def tables_by_cell(meaning: Meaning) -> list[CellTable]:
     candidate = meaning.candidate
     given = [line.block for line in meaning.having("row", "imports") if line.at < 0]
-    matrices = [_matrix(meaning, block) for block in given or candidate.matrices[:_MOST_MATRICES]]
+    matrices = [
+        _matrix(meaning, block, is_needed=bool(given)) for block in given or candidate.matrices[:_MOST_MATRICES]
+    ]
     if given:
         return [CellTable("import_use", matrix, "the industries' costs need it") for matrix in matrices]
     tables = _imports(meaning, matrices)
@@ -87,18 +89,20 @@ def _agree(found: np.ndarray, wanted: np.ndarray) -> bool:
     return bool(np.abs(found - wanted).sum() < _GAP * np.abs(wanted).sum())
 
 
-def _matrix(meaning: Meaning, block: CellBlock) -> Matrix:
-    """A final user counts as it does in the use table, where that has the same heading."""
+def _matrix(meaning: Meaning, block: CellBlock, *, is_needed: bool = False) -> Matrix:
+    """A final user counts as in the use table. Where no total can check the block, an unknown one is asked about."""
     use = meaning.candidate.use
     products = places_in(block.rows, use.rows, meaning.candidate.products[use])
     industries = places_in(block.columns, use.columns, meaning.candidate.industries[use])
-    alike = {line.caption: line for line in meaning.candidate.lines if line.side == "column" and line.block is use}
+    columns = [line for line in meaning.candidate.lines if line.side == "column" and line.block is use]
     users = {}
     for line in other_lines(block, "column", industries[industries >= 0].tolist(), products):
-        twin = alike.get(line.caption)
-        is_clear = twin and sum(own.caption == line.caption for own in meaning.candidate.lines if own.block is use) == 1
-        line.sign = twin.sign if twin and is_clear else line.guess
-        role = meaning.roles.get(twin, "") if twin and is_clear else role_of_column(line)
-        if line.sign and role in USER_ROLES:
+        twins = [own for own in columns if own.caption == line.caption and own.values.any()]
+        if len(twins) == 1:
+            line.sign, role = twins[0].sign, meaning.roles.get(twins[0], "")
+        else:
+            is_unknown = not line.term and not line.is_part and bool(line.values.any())
+            line.sign, role = line.guess or int(is_unknown and is_needed), role_of_column(line)
+        if line.sign and role in (*USER_ROLES, ""):
             users[line] = role
     return Matrix(block, products, industries, users)

@@ -7,10 +7,11 @@ import numpy as np
 
 from termwh.recognition.balance import settle_signs
 from termwh.recognition.blocks import CellBlock
-from termwh.recognition.lines import SUPPLY_TERMS, Line
+from termwh.recognition.lines import Line
 
 # Gaps up to this part of output, with next to no net effect, are the table's own noise.
 _NOISE, _NET_NOISE = 0.005, 0.0005
+_FEW = 0.2
 
 SectorPlaces = dict[CellBlock, np.ndarray]
 
@@ -83,13 +84,21 @@ class Candidate:
         return float(np.abs(self.gaps).sum() / max(np.abs(self.costs).sum(), 1e-300))
 
     @property
+    def has_few_gaps(self) -> bool:
+        """One slip, however large, upsets few products and industries."""
+        return self._share_out(self.signs) <= _FEW
+
+    def _share_out(self, signs: np.ndarray) -> float:
+        return float((np.abs(self._gaps(signs)) > 0.004 * np.abs(self.inputs).sum(axis=0).mean()).mean())
+
+    @property
     def balances(self) -> bool:
         sides = np.split(self.gaps, [len(self.inputs)])
         allowance = self._rounding * np.sqrt(self.inputs.size)
         is_unbiased = all(abs(side.sum()) <= _NET_NOISE * np.abs(self.costs).sum() + allowance for side in sides)
-        return is_unbiased and (self.relative_gap <= _NOISE or self.is_exact) and self._makes_sense()
+        return is_unbiased and (self.relative_gap <= _NOISE or self.is_exact) and self.makes_sense()
 
-    def _makes_sense(self) -> bool:
+    def makes_sense(self) -> bool:
         """Some wrong readings balance too."""
         columns = self.counted("column")
         if not (self.counted("row") and columns and self.inputs.any()):
@@ -102,6 +111,13 @@ class Candidate:
         # A row and a column of output, taken for a sector, add the same to both sides.
         if (self.inputs >= 0.49 * self.costs)[:, self.costs > 0].sum(axis=1).max() >= max(len(self.costs) - 1, 2):
             return False
+        # So do the totals of a make matrix.
+        if self.make and len(self.costs) > 2:
+            made = self.make.cells(self.products[self.make], self.industries[self.make])
+            for own in (made, made.T):
+                totals = own.sum(axis=0)
+                if len(totals) > 2 and (own >= 0.49 * totals)[:, totals > 0].all(axis=1).any():
+                    return False
         if any(abs(line.values.sum()) > 0.01 * np.abs(line.values).sum() for line in self.counted("column", "margins")):
             return False
         # An industry with a name such as "Tax advice" may be taken for a column of taxes, but it pays wages.
@@ -139,61 +155,40 @@ class Candidate:
     def settle(self, *, with_unknown: bool) -> None:
         """Lines that have no known meaning are tried only if the others will not do."""
         guesses = np.array([line.guess for line in self.lines])
-        best = self._search(guesses, [line.is_known for line in self.lines])
-        if self._gap(best) > 0 and with_unknown:
+        best = self.search(guesses, [line.is_known for line in self.lines])
+        if self.gap_of(best) > 0 and with_unknown:
             is_free = [line.is_known or not (line.is_sum or line.term == "output") for line in self.lines]
             unknown = np.array([not line.term and line.values.any() for line in self.lines])
-            found = [self._search(start, is_free) for start in (guesses, guesses + unknown, best)]
-            wider = min(found, key=lambda signs: (self._gap(signs), (signs != guesses).sum()))
-            best = wider if self._gap(wider) < 0.3 * self._gap(best) else best
-        for line, sign in zip(self.lines, best, strict=True):
+            found = [self.search(start, is_free) for start in (guesses, guesses + unknown, best)]
+            wider = min(found, key=lambda signs: (self.gap_of(signs), (signs != guesses).sum()))
+            best = wider if self.gap_of(wider) < 0.3 * self.gap_of(best) else best
+        # One huge slip is no reason to leave out its whole column.
+        if self._share_out(guesses) <= _FEW < self._share_out(best):
+            best = guesses
+        self.set_signs(self._by_components(best))
+
+    def _by_components(self, signs: np.ndarray) -> np.ndarray:
+        """Where value added is the sum of its rows in most industries, the others have a slip that it must not hide."""
+        is_total = np.array([line.term == "value_added" for line in self.lines])
+        if not signs[is_total].any():
+            return signs
+        guesses = np.array([line.guess for line in self.lines])
+        other = self.search(guesses * ~is_total, [line.is_known and line.term != "value_added" for line in self.lines])
+        is_changed = (
+            np.abs(self._gaps(other) - self._gaps(signs))
+            > 1e-4 * np.abs(self.inputs).sum() / len(self.inputs) + 4 * self._rounding
+        )
+        return other if is_changed.sum() <= 0.3 * self.inputs.shape[1] else signs
+
+    def set_signs(self, signs: np.ndarray) -> None:
+        for line, sign in zip(self.lines, signs, strict=True):
             line.sign = int(sign)
 
-    def prefer_parts(self) -> None:
-        """A line that balances may still be the sum of others, far away, that tell more kinds apart."""
-        for line in self.counted("column") + self.counted("row"):
-            signs, at = self.signs, self.lines.index(line)
-            start = np.where(np.arange(len(signs)) == at, 0, signs)
-            # What is left of these two would be guessed, so it is better to ask what the parts are.
-            is_rough = line.term in ("value_added", "capital_formation")
-            other = self._search(
-                start, [own is not line and (own.is_known or (is_rough and not own.term)) for own in self.lines]
-            )
-            slack = 1e-3 * np.abs(line.values).sum()
-            if self._gap(other) <= self._gap(signs) + slack and self._kinds(other) > self._kinds(signs):
-                for own, sign in zip(self.lines, other, strict=True):
-                    own.sign = int(sign)
-
-    def turn_rows_of_supply(self) -> None:
-        """Below its output, a symmetric table may go on with each product's imports, taxes and margins."""
-        users = [line.at for line in self.counted("column") if line.block is self.use and line.direction > 0]
-        rows = [line for line in self.counted("row", *SUPPLY_TERMS, "vat") if line.block is self.use]
-        rows = [line for line in rows if not self.use.values[line.at, users].any()]
-        outputs = [line.values for line in self.lines if line.side == "row" and not line.sign]
-        for first in range(len(rows) if self.is_symmetric else 0):
-            for chosen in (rows[first:], [line for line in rows if line.term == "imports"]):
-                beyond = sum(line.sign * line.values for line in chosen)
-                if chosen and any(
-                    np.abs(self.costs - beyond - own).sum() < 0.1 * np.abs(beyond).sum() for own in outputs
-                ):
-                    turned = self.use.transposed()
-                    self.products[turned] = self.industries[self.use]
-                    for line in chosen:
-                        line.block, line.side, line.term = (
-                            turned,
-                            "column",
-                            "taxes" if line.term == "vat" else line.term,
-                        )
-                    return
-
-    def _kinds(self, signs: np.ndarray) -> int:
-        return len({(line.side, line.term) for line, sign in zip(self.lines, signs, strict=True) if sign})
-
-    def _gap(self, signs: np.ndarray) -> float:
+    def gap_of(self, signs: np.ndarray) -> float:
         gap = float(np.abs(self._gaps(signs)).sum())
         return gap if gap > 1e-9 * np.abs(self.inputs).sum() else 0.0
 
-    def _search(self, start: np.ndarray, is_free: list[bool]) -> np.ndarray:
+    def search(self, start: np.ndarray, is_free: list[bool]) -> np.ndarray:
         allowed = [
             line.signs if free and line.values.any() else () for line, free in zip(self.lines, is_free, strict=True)
         ]

@@ -1,5 +1,6 @@
 """Choose among the tables that a folder holds: the year and country wanted, at current prices, in most detail."""
 
+import re
 from collections.abc import Iterable
 
 import numpy as np
@@ -8,6 +9,7 @@ from termwh.errors import money, some_of
 from termwh.recognition.assembly import assemble
 from termwh.recognition.blocks import CellBlock
 from termwh.recognition.candidates import Candidate
+from termwh.recognition.refinements import refine
 from termwh.recognition.roles import Meaning, meaning_of
 from termwh.recognition.versions import Choice, Wanted, version_of
 
@@ -26,16 +28,16 @@ def find_table(blocks: list[CellBlock], wanted: Wanted, *, with_unknown: bool) -
 
 def nearest_table(blocks: list[CellBlock]) -> Meaning | None:
     candidates = assemble(blocks, is_named=True, unknown_within=0)
-    nearest = min(candidates, key=lambda own: own.relative_gap, default=None)
-    return meaning_of(nearest) if nearest and nearest.relative_gap < _NEAR_ENOUGH else None
+    near = [own for own in candidates if own.relative_gap < _NEAR_ENOUGH or own.has_few_gaps]
+    nearest = min(near, key=lambda own: (not own.has_few_gaps, own.relative_gap), default=None)
+    return meaning_of(nearest) if nearest else None
 
 
 def _choose(candidates: Iterable[Candidate], wanted: Wanted) -> Meaning | None:
     if not (balanced := [candidate for candidate in candidates if candidate.balances]):
         return None
     for candidate in balanced:
-        candidate.prefer_parts()
-        candidate.turn_rows_of_supply()
+        refine(candidate)
     meanings = [meaning_of(candidate) for candidate in balanced]
     first = max(meanings, key=lambda own: (_fitness(own, wanted), _detail(own)))
     alike = [
@@ -51,7 +53,7 @@ def _choose(candidates: Iterable[Candidate], wanted: Wanted) -> Meaning | None:
         places = (f"{describe_place(own)} (value added {money(own.value_added)})" for own in (first, *rivals))
         raise Choice(
             f"Which of these tables is yours: {some_of(dict.fromkeys(places))}? "
-            "Choose with --year or --country, or keep only that one in the folder."
+            "Add --year or --country if its file or sheet is named for one; or else remove the others, in a copy."
         )
     return best
 
@@ -79,7 +81,17 @@ def _fitness(meaning: Meaning, wanted: Wanted) -> tuple[int, ...]:
         year = (2 + version.certainty) * (wanted.year in version.years) or int(not version.years)
     else:
         year = max(version.years, default=0)
-    return not version.is_at_past_prices, not meaning.unknown, is_country, year, not meaning.is_incomplete
+    has_short_year = bool(wanted.year) and f"{wanted.year % 100:02}" in re.findall(
+        r"\d+", f"{use.sheet.name} {use.sheet.path.stem}"
+    )
+    return (
+        not version.is_at_past_prices,
+        not meaning.unknown,
+        is_country,
+        year,
+        not meaning.is_incomplete,
+        has_short_year,
+    )
 
 
 def _detail(meaning: Meaning) -> tuple[int, ...]:

@@ -104,6 +104,8 @@ def _mark_sums(lines: dict[int, Line], whole: np.ndarray, sectors: Collection[in
         is_alike = first not in places and all(part.term in (line.term, "", *SUMS) for part in parts)
         is_detailed = line.term in ("margins", "value_added", "capital_formation") and len(parts) > 1
         kinds = {part.term for part in parts}
+        if not line.term and len(places) == 1 and first not in places:
+            continue  # a copy, and either of the two may be the one that counts
         if line.term in _NEVER_OF_OTHERS and first not in places and kinds.isdisjoint((line.term, "", *SUMS)):
             continue  # an accident, as investment is no sum of consumption
         if line.is_known and is_alike and not is_detailed:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from termwh.errors import some_of
 from termwh.recognition.alignment import is_alike
-from termwh.recognition.blocks import Axis, CellBlock
+from termwh.recognition.blocks import Axis, CellBlock, key_of
 from termwh.recognition.matrices import MOST_LINES
 from termwh.recognition.sheets import Sheet
 from termwh.recognition.versions import Choice, Wanted, years_in
@@ -125,12 +125,16 @@ def _names(sheet: Sheet, heading: str) -> dict[str, str]:
     return sheet.grid.cube.names.get(heading, {}) if sheet.grid.cube else {}
 
 
+def _place_of(code: str) -> tuple[bool, str]:
+    """Sectors come first, each parent beside its children, however the download mixes them."""
+    is_other = any(term_of_code(code, side) for side in ("row", "column"))
+    return is_other, re.sub(r"\d+", lambda digits: digits[0].zfill(2), key_of(code))
+
+
 def _axis(sheet: Sheet, part: pd.DataFrame, fields: list[int], headings: list[str]) -> Axis:
     texts = list(part[fields].drop_duplicates().itertuples(index=False, name=None))
     if cube := sheet.grid.cube:
-        order = {code: at for at, code in enumerate(cube.codes[headings[fields[0]]])}
         names = _names(sheet, headings[fields[0]])
-        # A download mixes its sectors with its other codes.
-        texts.sort(key=lambda own: (any(term_of_code(own[0], side) for side in ("row", "column")), order[own[0]]))
+        texts.sort(key=lambda own: _place_of(own[0]))
         texts, fields = [(own[0], names.get(own[0], "")) for own in texts], [fields[0]] * 2
     return Axis(list(range(len(texts))), fields, texts, [""] * len(texts), is_coded=cube is not None, is_ordered=False)

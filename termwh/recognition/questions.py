@@ -4,6 +4,7 @@ import numpy as np
 
 from termwh.errors import money, some_of
 from termwh.recognition.drafting import SettingsDraft
+from termwh.recognition.lines import Line
 from termwh.recognition.roles import Meaning
 
 
@@ -15,13 +16,19 @@ def question_about(meaning: Meaning, draft: SettingsDraft) -> str:
             labels[len(gaps) - 1] = "all industries"
         worst = int(np.abs(gaps).argmax())
         side = "supply and use of" if worst < len(draft.commodities.labels) else "costs and output of"
+        lacks_supply = candidate.is_symmetric and not meaning.having("column", "imports") and not meaning.is_domestic
+        question = "Is a part of the table missing?"
+        if candidate.has_few_gaps:
+            question = f"Is a cell of {labels[worst]} wrong?"
+        elif lacks_supply:
+            question = "Is the supply table of the same year missing?"
         return (
-            f"Is a part of the table missing? No reading of it balances: at best, the {side} {labels[worst]} "
+            f"{question} No reading of the table balances: at best, the {side} {labels[worst]} "
             f"differ by {money(abs(gaps[worst]))}, and all gaps come to {candidate.relative_gap:.1%} of output. "
-            "Add any missing file, delete termwh.toml and run init again. Or let the build explain the gaps."
+            "Put that right, delete termwh.toml and run init again. Or let the build explain the gaps."
         )
     if unknown := draft.unknown_labels():
-        listed = some_of((f'the {line.side} "{label}" ({money(meaning.total(line))})' for label, line in unknown), 20)
+        listed = some_of((_described(meaning, label, line) for label, line in unknown), 20)
         return (
             f"What {'is' if len(unknown) == 1 else 'are'} {listed}? The table needs "
             f"{'it' if len(unknown) == 1 else 'each'}, so list it under its role in [supply_use]."
@@ -29,6 +36,11 @@ def question_about(meaning: Meaning, draft: SettingsDraft) -> str:
     if meaning.is_domestic and meaning.having("column", "imports"):
         return "Do the purchases in the table include imports? It balances only with both a row and a column of them."
     return _about_output(meaning, draft)
+
+
+def _described(meaning: Meaning, label: str, line: Line) -> str:
+    name = line.block.axis(line.side).name(line.at)
+    return f'the {line.side} "{label}" ({f"{name}: " * (name not in label)}{money(meaning.total(line))})'
 
 
 def _about_output(meaning: Meaning, draft: SettingsDraft) -> str:

@@ -73,6 +73,7 @@ def meaning_of(candidate: Candidate) -> Meaning:
     meaning = Meaning(candidate)
     for line in candidate.counted("column"):
         meaning.roles[line] = role_of_column(line)
+    _add_users_of_imports_alone(meaning)
     is_taxed = bool(meaning.having("column", "taxes", "tariffs"))
     for line in candidate.counted("row"):
         meaning.roles[line] = _role_of_row(meaning, line, is_taxed)
@@ -88,6 +89,20 @@ def role_of_column(line: Line) -> str:
     if line.term == "visitors" and line.sign * line.values.sum() < 0:
         return "households"  # it takes their spending out of the households'
     return _ROLES.get(line.term, line.term) if line.is_known else ""
+
+
+def _add_users_of_imports_alone(meaning: Meaning) -> None:
+    """A column such as re-exports may be empty but for a row of imports or taxes, where no balance sees it."""
+    candidate = meaning.candidate
+    rows = [
+        line.at
+        for line in candidate.counted("row", "imports", *_TAXES, *ADJUSTMENT_ROLES)
+        if line.block is candidate.use
+    ]
+    for line in candidate.lines:
+        is_unseen = line.side == "column" and line.block is candidate.use and not (line.values.any() or line.is_part)
+        if is_unseen and line.term in (*USER_ROLES, "") and candidate.use.values[rows, line.at].any():
+            meaning.add(line, line.term, 1)
 
 
 def _role_of_row(meaning: Meaning, line: Line, is_taxed: bool) -> str:
@@ -110,6 +125,9 @@ def _split_value_added(meaning: Meaning) -> None:
     beside = meaning.having("row", "labour", "capital", "land", "production_tax")
     shown = [line for line in meaning.candidate.lines if line.side == "row" and line.guess and not line.sign]
     shown = [line for line in shown if line.term in ("labour", "land", "production_tax", "production_subsidies")]
+    # Hours or jobs may go by the name of labour too, but not by its size.
+    whole = np.sum([line.values for line in totals], axis=0)
+    shown = [line for line in shown if line.term != "labour" or 0.1 < line.values.sum() / whole.sum() < 0.95]
     parts = [
         line
         for line in shown
@@ -156,6 +174,7 @@ def _add_rows_of_final_users(meaning: Meaning, is_taxed: bool) -> None:
         elif role := _adjustment_by_its_entries(meaning, line):
             line.reason = "where its entries stand"
         is_reversed = role == "visitors" and meaning.paid_by(line, "households").sum() > 0
+        is_reversed &= meaning.paid_by(line, "exports").sum() <= 0
         is_reversed |= line.term == "subsidies" and meaning.total(line) > 0
         meaning.add(line, role, -1 if is_reversed else 1)
 

@@ -14,7 +14,7 @@ from termwh.tables.grid import Grid, as_label
 from termwh.tables.numerals import both_readings
 from termwh.tables.workbook import look_through, sheet_names
 
-MARK = re.compile(r"[-‐–—−－.:…·*]{1,4}|[xc]|\[[xczw]\]|\([DSXxc]\)|(?i:n/a|n\.[ad]\.?)|NA|NaN")
+MARK = re.compile(r"[-‐–—−－.:…·*]{1,4}|[xXc×/]|\[[xczw]\]|\([DSXxc]\)|(?i:n/a|n\.[ad]\.?)|NA|NaN")
 FLAGGED = re.compile(r"(.{0,40}\d) ?(\*{1,3}|[per]|\([per]\)|\[[per]\])")  # provisional, estimated or revised
 
 

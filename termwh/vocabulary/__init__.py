@@ -25,6 +25,8 @@ def term_of_code(code: str, side: str) -> str:
 @lru_cache(maxsize=1 << 16)
 def term_of_name(name: str, side: str) -> str:
     """What a name means as a `row` or a `column`; "" if that is not known."""
+    if any(mentions(unit, "people") for unit in _BRACKETS.findall(name)) and side == "row":
+        return "memo"
     for text in dict.fromkeys((_BRACKETS.sub(" ", name), name)):
         ideas = frozenset().union(*(_ideas_in(_before_qualifier(plain(own))) for own in _spellings(text)))
         for term, needed, barred in _rules(side):

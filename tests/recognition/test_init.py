@@ -9,6 +9,7 @@ from pytest import approx
 
 from termwh.vocabulary import term_of_code, term_of_name
 from tests.inputs.economy import REGIONS, Stages, faults_of
+from tests.recognition.offices import Office
 from tests.support import edit, read_rows, run
 
 SECTORS = ["01 Farming", "02 Industry", "03 Hotels"]
@@ -96,7 +97,10 @@ def test_an_unknown_column_is_asked_about_and_the_answer_is_enough(tmp_path):
 
 
 def test_a_table_that_cannot_balance_is_not_rebalanced(tmp_path):
-    assert "Is a part of the table missing?" in run("init", save(tmp_path, io=[row[:7] for row in table()])).stderr
+    assert (
+        "Is the supply table of the same year missing?"
+        in run("init", save(tmp_path, io=[row[:7] for row in table()])).stderr
+    )
     assert "rebalance" not in tomllib.loads((tmp_path / "termwh.toml").read_text(encoding="utf-8"))["supply_use"]
     assert "too large for rounding" in faults_of(tmp_path)[0]
 
@@ -113,6 +117,45 @@ def test_flags_are_read_past_and_other_text_is_left_for_the_build_to_refuse(tmp_
     run("init", save(tmp_path, io=rows))
     (fault,) = faults_of(tmp_path)
     assert 'line 2, column F: "see note" is not a number' in fault
+
+
+def totals_after_init(folder):
+    gdp_after_init(folder)
+    return Stages(folder).cells("national.published_totals", "item")
+
+
+def test_a_total_of_the_make_matrix_is_no_industry(tmp_path):
+    use = [[*row, total] for row, total in zip(table(), ["Total output", 100, 200, 100, "", ""], strict=True)]
+    use[4:] = [[*row[:4], "X", "X", "X", "X", "X"] for row in use[4:]]
+    make = [["", *SECTORS], [SECTORS[0], 90, 10, 0], [SECTORS[1], 10, 190, 0], [SECTORS[2], 0, 0, 100]]
+    assert totals_after_init(save(tmp_path, a=use, b=[*make, ["Total output", 100, 200, 100]]))["output"] == 400
+
+
+@pytest.mark.parametrize("memo", ["Labour input (million hours)", "Labour"])
+def test_hours_are_not_taken_for_wages(tmp_path, memo):
+    totals = totals_after_init(save(tmp_path, io=[*table()[:4], ["Value added", 60, 80, 69], [memo, 2, 3, 5]]))
+    assert "wages" not in totals and "labour_share = 0.5" in (tmp_path / "termwh.toml").read_text(encoding="utf-8")
+
+
+def test_a_column_that_holds_only_imports_is_kept(tmp_path):
+    heading, *rows = ([cell for at, cell in enumerate(row) if at != 7] for row in table())
+    rows[0][2], rows[1][4] = 14, 36
+    rows.insert(3, ["Imports", 0, 30, 0, 60, 0, 0, 17])
+    totals = totals_after_init(save(tmp_path, io=[[*heading, "Re-exports"], *rows]))
+    assert (totals["exports"], totals["imports"]) == (47 + 17, 90 + 17)
+
+
+def test_the_row_of_value_added_does_not_hide_a_slip_in_its_parts(tmp_path):
+    office = Office(5, "supply and use", "english")
+    tables = office.tables()
+    use = tables[-1]
+    if "value_added" not in use.rows:
+        surplus = use.row("surplus") if "surplus" in use.rows else use.row("net_surplus") + use.row("depreciation")
+        use.add_row("value_added", use.row("labour") + use.row("production_tax") + surplus)
+    use.row("labour")[2] *= 1.5
+    office.write(save(tmp_path), tables)
+    assert "Question: Is a cell of" in run("init", tmp_path).stderr
+    assert "check its cells for a slip" in faults_of(tmp_path)[0]
 
 
 def test_settings_that_are_there_are_kept(tmp_path):

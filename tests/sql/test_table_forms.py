@@ -257,9 +257,10 @@ def with_column(text, heading, *values):
         (USE.replace("exports", "Abroad"), {"ignore": ["Abroad"]}, '"Abroad", which is in ignore'),
         (USE, {"subtract": ["exports"]}, 'twice the column "exports"'),
         (USE.replace("Goods,130", "Goods,310"), {}, "check (Goods, Goods)"),
-        (USE.replace("330", "335").replace("200", "196"), {}, "Set rebalance = true"),
+        (USE.replace("330", "338").replace("200", "193"), {}, "Set rebalance = true"),
+        (USE.replace("330", "336"), {}, "Only Goods is out"),
     ],
-    ids=["subtotal", "of which", "ignored", "sign", "typing", "noise"],
+    ids=["subtotal", "of which", "ignored", "sign", "typing", "noise", "one slip"],
 )
 def test_gaps_are_traced_to_one_misreading_and_only_noise_to_rebalancing(tmp_path, use, settings, advice):
     fault = the_fault(project(tmp_path, {"supply.csv": SUPPLY, "use.csv": use}, **settings))

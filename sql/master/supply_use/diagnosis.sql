@@ -84,8 +84,15 @@ select
             cause[1], cause[2]
         )
         when settings.supply_use.rebalance then 'Rebalancing cannot fill an empty row or column. Correct the table.'
+        when sectors = 1 and not exists (from sides as others where others.side <> sides.side) then
+            format('Only {} is out, so check its cells for a slip.', worst)
+            || if(gross <= 0.0005 * size, ' If they are as published, set rebalance = true under [supply_use].', '')
         when gross <= 0.02 * size and abs(net) <= 0.005 * size then
             'The gaps are small, as from rounding or noise. Set rebalance = true under [supply_use] to close them.'
+        when not exists (from input.supply) and not exists (from input.supply_valuation)
+            and not exists (from input.value_added where role = 'imports') and not exists (from input.import_use)
+            then 'The gaps are too large for rounding, and there are no imports. Add the supply table, if this use table '
+            || 'has one, or else its imports.'
         when abs(net) < 0.5 * gross and side = 'industry' then 'The gaps are too large for rounding, and cancel out, so the '
             || 'supply table may be transposed or for other industries. If only the totals by product are known, list '
             || 'their column in output under [supply_use].'
