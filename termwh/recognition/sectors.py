@@ -59,7 +59,8 @@ def sector_choices(pairs: Pairs, one: Side, other: Side) -> list[Pairs]:
     if any(end >= plain_end for end in closed):
         ends = [end for end in ends if end <= min(at for at in closed if at >= plain_end)]
     kept = [at for at in kept if at < plain_end or not terms[at] & set(_NEVER_SECTORS)]
-    ordered = sorted({*ends[:2], *ends[-2:], *closed}, reverse=True)
+    alike = [end for end in ends if axes[0].name(lefts[end - 1]) == axes[1].name(rights[end - 1]) != ""]
+    ordered = sorted({*alike[-1:], *ends[:2], *ends[-2:], *closed}, reverse=True)
     # Both tables may begin with the same columns of supply.
     start = next((at for at in kept if not terms[at] or not terms[at] <= _NEVER_FIRST), 0)
     choices = {
