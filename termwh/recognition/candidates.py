@@ -155,7 +155,9 @@ class Candidate:
     def settle(self, *, with_unknown: bool) -> None:
         """Lines that have no known meaning are tried only if the others will not do."""
         guesses = np.array([line.guess for line in self.lines])
-        best = self.search(guesses, [line.is_known for line in self.lines])
+        # Without a make matrix, the rows are best known from having been tried as a symmetric table's.
+        start = np.array([line.sign if self.output and line.side == "row" else line.guess for line in self.lines])
+        best = self.search(start, [line.is_known for line in self.lines])
         if self.gap_of(best) > 0 and with_unknown:
             is_free = [line.is_known or not (line.is_sum or line.term == "output") for line in self.lines]
             unknown = np.array([not line.term and line.values.any() for line in self.lines])
@@ -170,7 +172,7 @@ class Candidate:
     def _by_components(self, signs: np.ndarray) -> np.ndarray:
         """Where value added is the sum of its rows in most industries, the others have a slip that it must not hide."""
         is_total = np.array([line.term == "value_added" for line in self.lines])
-        if not signs[is_total].any():
+        if not signs[is_total].any() or len(self.gaps) == len(self.inputs) + 1:
             return signs
         guesses = np.array([line.guess for line in self.lines])
         other = self.search(guesses * ~is_total, [line.is_known and line.term != "value_added" for line in self.lines])

@@ -8,7 +8,7 @@ from pathlib import Path
 from termwh.engine.database import Connection, scalar
 from termwh.errors import some_of
 from termwh.schema.stages import Step
-from termwh.warehouse.adjustments import LARGE, adjustments_by_size, national_totals
+from termwh.warehouse.adjustments import LARGE, SLIGHT, adjustments_by_size, largest_of, national_totals
 from termwh.warehouse.contents import read_contents
 from termwh.warehouse.simulations import TRIAL
 from termwh.warehouse.stored_settings import stored_setting
@@ -88,9 +88,8 @@ def _adjustments(connection: Connection) -> str:
     sized = adjustments_by_size(connection)
     small = [adjustment for adjustment in sized if adjustment.share_of_gdp <= LARGE]
     besides = "besides those above, " * (len(small) < len(sized))
-    if not small or small[0].share_of_gdp < 1e-5:
-        return f"{besides}none moves 0.001% of GDP (see audit.adjustments)"
-    return f"{besides}the largest moves {small[0].extent}: {small[0].reason} (see audit.adjustments)"
+    reason = f": {small[0].reason}" if small and small[0].share_of_gdp >= SLIGHT else ""
+    return f"{besides}{largest_of(small)}{reason} (see audit.adjustments)"
 
 
 def _for_the_report(connection: Connection, notes: int) -> list[tuple[str, str]]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from termwh.engine.database import Connection, relations, scalar
 from termwh.errors import money
 
-LARGE = 0.01  # of GDP
+LARGE, SLIGHT = 0.01, 1e-5  # of GDP
 
 # Shares, distances and the like are not money, and these three changes only move a value to TERM's name for it.
 _SIZES = """
@@ -50,6 +50,12 @@ def adjustments_by_size(connection: Connection) -> list[Adjustment]:
     gdp = scalar(connection, "select sum(value) from totals.gdp where side = 'income'")
     rows = connection.execute(_SIZES).fetchall()
     return [Adjustment(reason, size, size / gdp if gdp else 0, cell, amount) for reason, size, cell, amount in rows]
+
+
+def largest_of(adjustments: list[Adjustment]) -> str:
+    if not adjustments or adjustments[0].share_of_gdp < SLIGHT:
+        return f"none moves {percent(SLIGHT)} of GDP"
+    return f"the largest moves {adjustments[0].extent}"
 
 
 def warnings_of_large_adjustments(connection: Connection) -> list[str]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from termwh.engine.database import Connection, column, scalar
-from termwh.warehouse.adjustments import adjustments_by_size, national_totals, percent
+from termwh.warehouse.adjustments import adjustments_by_size, largest_of, national_totals, percent
 
 _EXAMPLES = 5
 _SETS = {"regions": "region", "commodities": "commodity", "industries": "industry", "margins": "margin"}
@@ -100,8 +100,7 @@ def _adjustments(connection: Connection) -> str:
         "<p>A change without a size is to shares, weights or parameters, or only moves a value to TERM's place for it. "
         "<code>audit.adjustments</code> lists every cell.</p>"
     )
-    summary = f"the largest moves {sized[0].extent}" if sized else "no money value"
-    return _panel("What was adjusted", summary, table + note, True)
+    return _panel("What was adjusted", largest_of(sized), table + note, True)
 
 
 def _notes(connection: Connection) -> str:
