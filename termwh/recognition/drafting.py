@@ -52,7 +52,8 @@ class SettingsDraft:
     def _table_of(self, line: Line, role: str, supply: CellBlock | None) -> str:
         use = self.meaning.candidate.use
         if line.side == "row":
-            is_apart = line.block is not use or self.meaning.paid_by(line, *USER_ROLES).any()
+            has_strays = self.meaning.paid_by(line, *USER_ROLES).any() and line not in self.meaning.final_incomes
+            is_apart = line.block is not use or has_strays
             is_income = role in VALUE_ADDED_ROLES or line.block not in self.meaning.candidate.products
             return "value_added" if is_income and is_apart else "use"
         if role in USER_ROLES or (line.block is use and role != "output"):

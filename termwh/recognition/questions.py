@@ -6,6 +6,7 @@ from termwh.errors import money, some_of
 from termwh.recognition.drafting import SettingsDraft
 from termwh.recognition.lines import Line
 from termwh.recognition.roles import Meaning
+from termwh.schema.inputs import USER_ROLES
 
 
 def question_about(meaning: Meaning, draft: SettingsDraft) -> str:
@@ -35,6 +36,12 @@ def question_about(meaning: Meaning, draft: SettingsDraft) -> str:
         )
     if meaning.is_domestic and meaning.having("column", "imports"):
         return "Do the purchases in the table include imports? It balances only with both a row and a column of them."
+    for line in meaning.final_incomes[:1]:
+        paid = money(meaning.paid_by(line, *USER_ROLES).sum())
+        return (
+            f'Which industry pays the {paid} of "{line.caption}" that stands under final demand? In TERM only '
+            "industries add value, so give it a sector of its own, in a copy of the table."
+        )
     return _about_output(meaning, draft)
 
 

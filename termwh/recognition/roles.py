@@ -59,6 +59,21 @@ class Meaning:
         columns = [line.at for line in self.having("column", *roles) if line.block is row.block]
         return row.block.values[row.at, columns]
 
+    @property
+    def final_incomes(self) -> list[Line]:
+        """Rows of value added that a final user pays too. An entry that no total includes is only a stray number."""
+        use = self.candidate.use
+        rows = [line for line in self.roles if line.side == "row" and line.block is use]
+        incomes = [line for line in rows if self.roles[line] in VALUE_ADDED_ROLES]
+        products = self.candidate.products[use]
+        for column in (line.at for line in self.having("column", *USER_ROLES) if line.block is use):
+            entries = use.values[:, column]
+            paid = sum(entries[line.at] for line in incomes)
+            total = entries[products[products >= 0]].sum() + sum(line.sign * entries[line.at] for line in rows)
+            if paid and (np.abs(entries - total) < 0.01 * abs(paid)).any():
+                return [line for line in incomes if entries[line.at]]
+        return []
+
     def total(self, line: Line) -> float:
         beyond = self.paid_by(line, *USER_ROLES).sum() if line.side == "row" and line.at >= 0 else 0
         return float(line.values.sum() + beyond)

@@ -158,6 +158,15 @@ def test_the_row_of_value_added_does_not_hide_a_slip_in_its_parts(tmp_path):
     assert "check its cells for a slip" in faults_of(tmp_path)[0]
 
 
+@pytest.mark.parametrize(("total", "is_refused"), [(198 + 9, True), (198, False)])
+def test_wages_that_final_users_pay_are_not_lost_unless_they_are_strays(tmp_path, total, is_refused):
+    rows = table()
+    rows[4].append(9)
+    asked = run("init", save(tmp_path, io=[*rows, ["Total", 100, 200, 100, total]])).stderr
+    assert ("Which industry pays the 9" in asked) == is_refused
+    assert any("only industries add value" in fault for fault in faults_of(tmp_path)) == is_refused
+
+
 def test_settings_that_are_there_are_kept(tmp_path):
     run("init", tmp_path)
     before = (tmp_path / "termwh.toml").read_bytes()
