@@ -52,6 +52,7 @@ def test_codes_become_labels_names_are_kept_and_each_guess_has_its_reason(tmp_pa
     assert (settings["supply_use"]["subtract"], settings["shares"]) == (["Imports"], {"output": ["population"]})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("options", "scale"), [((), 3), (("--year", "2018"), 2), (("--year", "2018-19"), 2)])
 def test_the_year_is_chosen_among_sheets_at_current_prices(tmp_path, options, scale):
     book = openpyxl.Workbook()

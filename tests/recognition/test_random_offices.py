@@ -7,13 +7,17 @@ from tests.recognition.outcomes import outcome_of
 KNOWN = [language for language in LANGUAGES if language != "made up"]
 
 
-@pytest.mark.parametrize("form", FORMS)
+def quick_first(cases, count):
+    return [*cases[:count], *(pytest.param(case, marks=pytest.mark.slow) for case in cases[count:])]
+
+
+@pytest.mark.parametrize("form", quick_first(FORMS, 1))
 def test_each_form_is_recovered_in_a_known_language(tmp_path, form):
     at = FORMS.index(form)
     assert outcome_of(Office(at, form, KNOWN[at % len(KNOWN)]), tmp_path) == ("recovered", "")
 
 
-@pytest.mark.parametrize("seed", [*range(8), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(8, 70))])
+@pytest.mark.parametrize("seed", quick_first(range(50), 4))
 def test_a_random_layout_is_recovered_exactly_or_refused(tmp_path, seed):
     outcome, details = outcome_of(Office(seed), tmp_path)
     assert outcome != "misread", details

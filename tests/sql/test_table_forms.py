@@ -228,6 +228,7 @@ def test_imported_margins_become_imports_of_the_goods_that_carry_them(tmp_path):
     assert_economy(stages, SUPPLY_AND_USE)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("domestic_stocks", "stocked"), [(False, 8), (True, 0)])
 def test_stocks_of_imports_can_be_taken_as_domestic(tmp_path, domestic_stocks, stocked):
     files = {"use.csv": TOTAL.replace("investment", "stocks"), "import_use.csv": ",stocks\nGoods,8\n"}
@@ -300,6 +301,7 @@ def test_a_build_opens_with_what_is_large_and_shows_the_totals(tmp_path):
     assert "Published" in (tmp_path / "target" / "report.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_an_economy_without_wages_or_imports_is_warned_of(tmp_path):
     summary = build_master(project(tmp_path, {"use.csv": DOMESTIC + "capital,68,120,76,,,\n"}))
     warnings = " ".join(summary.warnings)
