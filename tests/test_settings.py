@@ -95,4 +95,4 @@ def test_the_page_has_every_table_word_and_header():
         *(source.header for source in (*har_files.NATIONAL, *har_files.REGSUPP, *har_files.DISTGONE)),
         *har_files.NATIONAL_SETS, *indicators.OPTIONS,
     ]  # fmt: skip
-    assert [name for name in names if f"`{name}`" not in PAGE] == []
+    assert [name for name in names if f"`{name}`" not in pages] == []
