@@ -174,6 +174,10 @@ def _add_rows_of_final_users(meaning: Meaning, is_taxed: bool) -> None:
             or not meaning.paid_by(line, *USER_ROLES).any()
         ):
             continue
+        # Visitors' spending that comes out of no other user's is in exports already.
+        is_exported = line.term == "visitors" and not meaning.paid_by(line, "households").any()
+        if mentions(line.caption, "part") or (is_exported and not _has_imports(meaning, line)):
+            continue
         if line.block is not candidate.use and counted.get(line.term) in ("taxes", "vat", "imports"):
             role = counted[line.term]
         elif line.term in _TAXES:
@@ -182,9 +186,7 @@ def _add_rows_of_final_users(meaning: Meaning, is_taxed: bool) -> None:
             role = "vat" if is_taxed or meaning.having("column", "margins") else "taxes"
         elif line.term in ADJUSTMENT_ROLES or (line.term == "imports" and meaning.is_domestic):
             role = line.term
-        elif line.term in (*SUMS, "margins", *VALUE_ADDED_ROLES, "production_subsidies") or mentions(
-            line.caption, "part"
-        ):
+        elif line.term in (*SUMS, "margins", *VALUE_ADDED_ROLES, "production_subsidies"):
             continue
         elif role := _adjustment_by_its_entries(meaning, line):
             line.reason = "where its entries stand"
@@ -192,6 +194,16 @@ def _add_rows_of_final_users(meaning: Meaning, is_taxed: bool) -> None:
         is_reversed &= meaning.paid_by(line, "exports").sum() <= 0
         is_reversed |= line.term == "subsidies" and meaning.total(line) > 0
         meaning.add(line, role, -1 if is_reversed else 1)
+
+
+def _has_imports(meaning: Meaning, row: Line) -> bool:
+    """Whether a row of this kind has an entry under imports, in whichever block holds them."""
+    return any(
+        column.block.values[at, column.at]
+        for column in meaning.having("column", "imports")
+        for at, term in enumerate(column.block.rows.terms("row"))
+        if term == row.term
+    )
 
 
 def _blocks_of_final_users(meaning: Meaning) -> list[CellBlock]:

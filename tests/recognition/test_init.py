@@ -196,3 +196,9 @@ def test_names_are_read_whatever_their_script_and_spacing(name, side, term):
 
 def test_a_code_can_mean_one_thing_as_a_row_and_another_as_a_column():
     assert (term_of_code("P.51g", "column"), term_of_code("P.51g", "row")) == ("investment", "memo")
+
+
+@pytest.mark.parametrize("label", ["Of which: purchases by non-residents", "Purchases by non-residents"])
+def test_visitors_who_are_in_exports_already_are_not_added_again(tmp_path, label):
+    totals = totals_after_init(save(tmp_path, io=[*table(), [label, "", "", "", "", "", 11]]))
+    assert (totals["households"], totals["exports"], totals["imports"]) == (198, 47, 90)
