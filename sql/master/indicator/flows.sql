@@ -2,7 +2,8 @@
 -- grain: share, sector
 -- kind: private table
 -- needs: indicators
-select unnest(['output', 'investment', 'labour', 'capital', 'land']) as share, industry as sector from input.make
+select unnest(['output', 'value_added', 'investment', 'labour', 'capital', 'land']) as share, industry as sector
+from input.make
 union
 select demand, coalesce(industry, commodity) from input.basic where demand not in ('intermediate', 'stocks')
 union
