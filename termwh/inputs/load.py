@@ -20,6 +20,7 @@ from termwh.schema.features import Feature
 from termwh.schema.inputs import FACTOR_SHARES, NATIONAL_TABLES, SETS, TABLES
 
 _TYPES = {"value": "double", "preference": "integer", "by_industry": "boolean", "blanks_are_zero": "boolean"}
+_TYPES |= {"remainder": "double", "is_over_areas": "boolean"}
 
 
 class NoNationalTableError(InputError):
@@ -56,7 +57,8 @@ def load_inputs(connection: Connection, project: Project) -> Reading:
     for name, stored in reading.stored.items():
         types = {column: _TYPES.get(column, "varchar") for column in stored.frame.columns}
         store_frame(connection, f"input.{name}", types, stored.frame)
-        _comment(connection, f"input.{name}", stored.description, "In any unit." if name == "indicator_values" else "")
+        is_indicator = name.startswith("indicator_") and "value" in types
+        _comment(connection, f"input.{name}", stored.description, "In any unit." if is_indicator else "")
     if any(getattr(project.settings.shares, factor) for factor in FACTOR_SHARES):
         reading.features.add(Feature.FACTOR_SHARES)
     _store_settings(connection, project.settings)

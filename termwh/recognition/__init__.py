@@ -31,6 +31,7 @@ class Recognition:
     commodities: NamedSectors
     industries: NamedSectors
     files: set[Path]
+    year: int  # 0 if nothing says. Of several, the first: a later one is mostly that of the release.
 
 
 def recognise(files: Sequence[Path], folder: Path, year: int = 0, country: str = "") -> Recognition | None:
@@ -86,5 +87,12 @@ def _described(meaning: Meaning, sheets: list[Sheet], folder: Path) -> Recogniti
         account += " It seems to be at an earlier year's prices, and no table at current prices was found."
     sections = {"tables": draft.tables(), "supply_use": draft.supply_use()}
     return Recognition(
-        account, question_about(meaning, draft), candidate.balances, sections, commodities, industries, draft.files
+        account,
+        question_about(meaning, draft),
+        candidate.balances,
+        sections,
+        commodities,
+        industries,
+        draft.files,
+        min(version.years, default=0),
     )

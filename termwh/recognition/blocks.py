@@ -13,12 +13,15 @@ from termwh.vocabulary import mentions, plain, term_of_code, term_of_name
 
 LEADING_CODE = r"^(\S+?)[.:)]?\s"  # also written into the settings, as the option pattern
 PREFIXED_CODE = r"^[A-Z]{3}_(.+)"
+_CODE_LIST = re.compile(r"[A-Z_]*\d[A-Z\d._-]*(?:(?:, | ?& ?| \+ )[A-Z_]*\d[A-Z\d._-]*)+")  # as "F41, F42 & F43"
 
 Keys = dict[tuple[str, int], int]
 
 
 def split_code(text: str) -> tuple[str, str]:
     """The code and the name in "01 Farming", in "01" or in "Farming"; either may be empty."""
+    if _CODE_LIST.fullmatch(text):
+        return text, ""
     first, _, rest = text.partition(" ")
     code = first.rstrip(".:)") if rest else first
     is_code = any(map(str.isdigit, code)) or (code.isupper() and (not rest or len(code) == 1 or "_" in code))

@@ -104,7 +104,7 @@ class SettingsDraft:
             for reason, options in parts:
                 heading = f"[tables.{name}]" if len(parts) == 1 else f"[[tables.{name}]]"
                 lines += ["", f"# {reason[0].upper()}{reason[1:]}.", heading]
-                lines += [entry for key, value in options.items() for entry in _entries(key, value)]
+                lines += [entry for key, value in options.items() for entry in entries(key, value)]
         return lines
 
     def supply_use(self) -> list[str]:
@@ -190,7 +190,7 @@ def _listing(setting: str, entries: Iterable[tuple[str, str]]) -> list[str]:
     return [f"{setting} = [", *lines, "]"] if lines else []
 
 
-def _entries(key: str, value: object) -> list[str]:
+def entries(key: str, value: object) -> list[str]:
     """A long table of options takes a line for each."""
     if isinstance(value, Mapping) and len(toml_value(value)) > _LONGEST_LINE - len(key):
         return [f"{key}.{_key(name)} = {toml_value(entry)}" for name, entry in value.items()]

@@ -85,7 +85,14 @@ def _read_lines(text: str, file: TableFile, expected: Collection[str]) -> Grid:
 
 def _is_read_as_it_stands(cells: Grid, file: TableFile, ids: list[str], is_tsv: bool) -> bool:
     """Whether the options speak of the rows and columns of a download, and not of its dimensions."""
-    if file.range or file.header_row is not None or file.label_column or file.layout or file.transpose:
+    if (
+        file.range
+        or file.header_row is not None
+        or file.header_rows
+        or file.label_column
+        or file.layout
+        or file.transpose
+    ):
         return True
     patterns = file.pattern.values() if isinstance(file.pattern, Mapping) else [file.pattern or ""]
     if is_tsv and any("," in _REPETITION.sub("", pattern) for pattern in patterns):

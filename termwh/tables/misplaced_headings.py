@@ -7,6 +7,7 @@ from typing import TypeVar
 from termwh.errors import InputError
 from termwh.tables.grid import Grid, folded, looks_numeric
 from termwh.tables.headings import find_headings
+from termwh.tables.merged_headings import LevelsError
 from termwh.tables.options import TableFile
 
 _Read = TypeVar("_Read")
@@ -42,6 +43,8 @@ def read_checking_header(
     untouched = replace(grid, cells=grid.cells.copy(), notes=[], faults=[])
     try:
         return read(grid, file)
+    except LevelsError:
+        raise
     except InputError as error:
         try:
             read(untouched, replace(file, header_row=found.row + 1))

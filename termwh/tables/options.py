@@ -43,9 +43,11 @@ class TableFile:
     take_rows: str | None = None
     take_columns: str | None = None
     rename: Mapping[str, str] = field(default_factory=dict)
+    header_rows: Mapping[str, int] = field(default_factory=dict)
     # These are not settings: the caller passes what it already knows.
     known_labels: tuple[str, ...] = ()  # labels that the file is likely to hold, which show its code page
     data_labels: tuple[str, ...] = ()  # labels that are data even if they read like totals
+    checks_totals: bool = True  # false where a total need not be the sum of the rest, as beside suppressed cells
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "path", Path(self.path))
@@ -73,6 +75,14 @@ class TableFile:
         if both := set(options.get("columns", ())) & set(options.get("constants", ())):
             faults.append(f"{name}: {min(both)} is in both columns and constants; keep it in one")
         faults += [f"{name}: {fault}" for fault in _faults_of_taking(given)]
+        if "header_rows" in given:
+            unused = [own for own in ("header_row", "label_column", "layout", "transpose", "take_rows") if own in given]
+            unused += [
+                f"{key} in columns"
+                for key in options.get("columns", ())
+                if key in ("value", *options.get("header_rows", ()))
+            ]
+            faults += [f"{name}: {option} has no use beside header_rows; remove it" for option in unused]
         if faults:
             raise InputError(*faults)
         return cls(resolve(Path(folder), options.pop("file"), name), **options)
@@ -160,6 +170,10 @@ _OPTIONS: dict[str, tuple[Callable[[Any], Any], str]] = {
     "sheet": (_label, "the name of a sheet"),
     "range": (lambda value: _require(parse_range(_text(value)), value), 'a range such as "B5:H20"'),
     "header_row": (lambda value: _require(type(value) is int and value >= 0, value), "a row number, or 0 for none"),
+    "header_rows": (
+        _table_of(lambda value: _require(type(value) is int and value > 0, value)),
+        "a table of row numbers such as { sector = 2, period = 3 }",
+    ),
     "label_column": (_letters, 'a column letter such as "A"'),
     "take_rows": (_lines(False), 'row numbers such as "10:119, 122, 127:132"'),
     "take_columns": (_lines(True), 'column letters such as "C:CE, CH", or "C:CE/3" for every third'),

@@ -1,7 +1,7 @@
 """Reading a table of values by key, or a list of records."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from types import MappingProxyType
 
@@ -15,11 +15,13 @@ from termwh.tables.grid import Grid, folded, quoted
 from termwh.tables.heading_rows import fill_headings
 from termwh.tables.headings import Headings, Spellings, expected_headings, find_headings, spellings_of
 from termwh.tables.layout import Layout, LayoutFinder
+from termwh.tables.merged_headings import choose_level
 from termwh.tables.misplaced_headings import read_checking_header
 from termwh.tables.numerals import read_numbers
 from termwh.tables.options import TableFile
 from termwh.tables.rows import LabelColumn, check_complete, data_rows, select_labels, select_rows
 from termwh.tables.slicing import SUBTOTALS, CubeSlicer
+from termwh.tables.stacked import read_stacked
 from termwh.tables.taken import take_matrix
 from termwh.tables.totals import TOTAL, find_totals, group_numbers
 
@@ -34,6 +36,7 @@ class Table:
     notes: list[str]
     places: Places
     is_cube: bool = False  # whether it was taken from the dimensions of a statistical download
+    totals: pd.DataFrame = field(default_factory=pd.DataFrame)  # what was passed over as such, like the frame
 
     def where(self, cell: int) -> str:
         """Name a cell for the user, as in "use.xlsx, sheet 2017, cell C14" or "basic.csv, line 7"."""
@@ -71,19 +74,27 @@ def _read_table(
     elif file.take_rows:
         layout, labels, cells = take_matrix(grid, file, keys)
         header, data_labels = (file.header_row or 1) - 1, ()
+    elif file.header_rows:
+        grid.places = replace(grid.places, with_column=True)
+        layout, labels, cells = read_stacked(grid, file, list(keys), list(optional))
+        header, data_labels = max(file.header_rows.values()) - 1, file.data_labels
     else:
-        headings = fill_headings(find_headings(grid, file, expected_headings(file, spellings)), file)
+        headings, file = choose_level(find_headings(grid, file, expected_headings(file, spellings)), file)
+        headings = fill_headings(headings, file)
         layout, labels, cells = _laid_out(headings, file, spellings, optional)
         header, data_labels = headings.row or 0, file.data_labels
     values = read_numbers(grid, file, cells)
     labels, values, cells = _keep(np.isfinite(values), labels, values, cells)
+    is_total = np.zeros(len(values), dtype=bool)
     if not file.keep_totals and not grid.faults:
-        labels, values, cells = _keep(~find_totals(grid, labels, values, cells, data_labels), labels, values, cells)
+        is_total = find_totals(grid, file, labels, values, cells, data_labels)
+    totals = pd.DataFrame(_columns(file, keys, *_keep(is_total, labels, values, cells)))
+    labels, values, cells = _keep(~is_total, labels, values, cells)
 
     for key in [key for key in labels if key not in optional]:
         blank = labels[key].among({""})
         row, column = np.divmod(cells[blank], grid.places.width)
-        at = grid.address(*((header, column) if key == layout.across else (row, layout.label_columns[key])))
+        at = grid.address(*((header, column) if key not in layout.label_columns else (row, layout.label_columns[key])))
         lacking = np.unique(at[values[blank] != 0])
         _blank_faults(grid, key, lacking)
         if len(idle := np.setdiff1d(at, lacking)):
@@ -92,7 +103,13 @@ def _read_table(
             labels, values, cells = _keep(~blank | (values != 0), labels, values, cells)
     labels, values, cells = _merge_repeats(grid, file, labels, values, cells, optional)
     grid.raise_faults()
-    return _table(grid, {**_texts(file, keys, labels, len(cells)), "value": values, "cell": cells})
+    return replace(_table(grid, _columns(file, keys, labels, values, cells)), totals=totals)
+
+
+def _columns(
+    file: TableFile, keys: Sequence[str], labels: dict[str, LabelColumn], values: np.ndarray, cells: np.ndarray
+) -> dict[str, object]:
+    return {**_texts(file, keys, labels, len(cells)), "value": values, "cell": cells}
 
 
 def _laid_out(
@@ -126,17 +143,27 @@ def read_records(
     numeric: Collection[str] = (),
     aliases: Mapping[str, Sequence[str]] = _NO_ALIASES,
     by_position: bool = False,
+    may_be_blank: Collection[str] = (),
 ) -> Table:
     """Read a list in file order: text columns, float columns for those in `numeric`, and `cell`.
 
     Columns in `optional` may be blank or absent, and are then "" or NaN. With `by_position`, required columns
-    whose headings are not recognised are the first unclaimed columns of the file, in order.
+    whose headings are not recognised are the first unclaimed columns of the file, in order. Columns in `may_be_blank`
+    must be there, but need not be filled.
     """
-    if file.take_rows:
-        raise InputError(f"{file.path.name}: take_rows is for a matrix, and this table is a list; use range instead")
+    if file.take_rows or file.header_rows:
+        option = "take_rows" if file.take_rows else "header_rows"
+        raise InputError(f"{file.path.name}: {option} is for a matrix, and this table is a list; use range instead")
     spellings = spellings_of(columns, aliases)
     grid = _open(file, spellings, [name for name in columns if name not in numeric])
-    read = partial(_read_records, spellings=spellings, optional=optional, numeric=numeric, by_position=by_position)
+    read = partial(
+        _read_records,
+        spellings=spellings,
+        optional=optional,
+        numeric=numeric,
+        by_position=by_position,
+        may_be_blank=may_be_blank,
+    )
     return read_checking_header(grid, file, expected_headings(file, spellings), read)
 
 
@@ -147,6 +174,7 @@ def _read_records(
     optional: Collection[str],
     numeric: Collection[str],
     by_position: bool,
+    may_be_blank: Collection[str],
 ) -> Table:
     columns = list(spellings)
     texts = [name for name in columns if name not in numeric]
@@ -175,7 +203,7 @@ def _read_records(
         frame[name] = values
         blanks[name] = np.isnan(values) if len(grid.faults) == faults_before else ~grid.filled[rows, claimed[name]]
     for name, blank in blanks.items():
-        if name not in optional:
+        if name not in optional and name not in may_be_blank:
             _blank_faults(grid, name, grid.address(rows[blank], claimed[name]))
     grid.raise_faults()
     ordered = {name: frame.get(name, np.full(len(rows), np.nan)) for name in columns}
@@ -198,7 +226,9 @@ def _open(file: TableFile, spellings: Spellings, labelled: Sequence[str]) -> Gri
     if faults:
         raise InputError(*faults)
     grid = read_grid(file, expected_headings(file, spellings))
-    if grid.cube and (file.range or file.header_row is not None or file.label_column or file.transpose):
+    if grid.cube and (
+        file.range or file.header_row is not None or file.header_rows or file.label_column or file.transpose
+    ):
         raise grid.error(
             "JSON-stat has no rows or columns, so remove range, header_row, label_column and transpose; "
             "the options columns and where choose among its dimensions"

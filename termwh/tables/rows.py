@@ -120,7 +120,7 @@ def _delimiter_name(grid: Grid) -> str:
 def _first_footnote(headings: Headings) -> int:
     """Return the position among the body's rows at which nothing but notes is left."""
     grid, rows = headings.grid, headings.body
-    start = len(rows)
+    start, is_doubtful = len(rows), False
     for at in range(len(rows) - 1, max(len(rows) - _MOST_FOOTNOTES, 0), -1):
         first, *others = (cell for cell in grid.cells[rows[at]] if cell != "")
         text = as_label(first)
@@ -129,8 +129,15 @@ def _first_footnote(headings: Headings) -> int:
         is_whole = not others or (" " in text and len(others) + 1 < len(headings.columns))
         words = " ".join(map(as_text, (first, *others))).split()
         is_sentence = len(words) > 3 and len(headings.columns) > 1
+        # A short line without numbers may be a note too, if a blank line and a sure note come before it.
+        is_short = len(others) + 1 < len(headings.columns) and not any(map(looks_numeric, (first, *others)))
         if not announced and not (is_whole and (marked or is_sentence) and not any(map(looks_numeric, others))):
+            if is_short:
+                is_doubtful = True
+                continue
             break
+        if is_doubtful and not (announced and rows[at] > rows[at - 1] + 1):
+            continue
         if announced or (marked and len(headings.columns) > 1) or rows[at] > rows[at - 1] + 1:
             start = at
     return start

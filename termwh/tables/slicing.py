@@ -99,6 +99,8 @@ class CubeSlicer:
         for key, name in self.file.columns.items():
             if key != "value":
                 self.claimed[key] = self._named(name, "columns")
+            elif (time := find_dimension("time", self.dimensions)) and name in self.dimensions[time].names:
+                self.kept &= self.dimensions[time].among({name.casefold()})  # a TSV file has a column for each year
             elif heading_key(name) not in ("value", "obsvalue"):
                 raise self.grid.error(
                     f'the option columns names "{name}" for value, but the file has only one kind of value; remove it, '

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from termwh.tables.grid import Grid, as_text, folded, quoted
+from termwh.tables.options import TableFile
 from termwh.tables.rows import LabelColumn
 
 _WORDS = "total(?:s|e|t|es)?|totaal|totaux|totais|summe|insgesamt|gesamt|yhteensä|итого|всего|合计|合計"
@@ -18,7 +19,12 @@ _RELATIVE_GAP = 0.002
 
 
 def find_totals(
-    grid: Grid, labels: Mapping[str, LabelColumn], values: np.ndarray, cells: np.ndarray, data_labels: Iterable[str]
+    grid: Grid,
+    file: TableFile,
+    labels: Mapping[str, LabelColumn],
+    values: np.ndarray,
+    cells: np.ndarray,
+    data_labels: Iterable[str],
 ) -> np.ndarray:
     """Mark the entries whose label says that they are totals, if their numbers bear that out.
 
@@ -37,12 +43,17 @@ def find_totals(
     is_part = suspect.sum(axis=1) == 0
     summed_over = suspect | np.column_stack([found.among({""}) for found in labels.values()])
     identities = np.column_stack([found.identities() for found in labels.values()])
+    if file.add_repeats:
+        repeats = group_numbers(list(identities.T), len(values))
+        stated = np.bincount(repeats, values)[repeats]
+    else:
+        stated = values
     # Published whole numbers are rounded one by one, and so are shares of two decimals.
     unit = next((step for step in (1, 0.1, 0.01) if np.allclose(values / step, np.rint(values / step), 0, 1e-6)), 0)
 
     def compare(parts: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         sums, sizes, counts = _sums_of_parts(identities, summed_over, is_part, values, parts)
-        return np.abs(values - sums) <= _RELATIVE_GAP * sizes + unit * np.sqrt(counts), sums, counts
+        return np.abs(stated - sums) <= _RELATIVE_GAP * sizes + unit * np.sqrt(counts), sums, counts
 
     def closes_a_block(at: int, tested: np.ndarray) -> bool:
         agrees, _, counts = compare(is_part & (identities[:, at] < identities[tested[0], at]))
@@ -67,11 +78,14 @@ def find_totals(
             elif TOTAL.fullmatch(label.rpartition("_")[2]) and closes_a_block(at, tested):
                 dropped[group] = True
                 grid.note(f"passed over the {key} {quoted(label)}, which is the sum of those before it")
+            elif plain and not file.checks_totals:
+                dropped[group] = True
+                grid.note(f"passed over the {key} {quoted(label)}, as a total, though it is not the sum of the others")
             elif plain:
                 worst = tested[np.argmin(agrees[tested])]
                 grid.fault(
                     cells[worst],
-                    f"the {key} {quoted(label)} is {as_text(values[worst])}, but the others add up to "
+                    f"the {key} {quoted(label)} is {as_text(stated[worst])}, but the others add up to "
                     f"{sums[worst]:.12g}; correct the table, leave the total out with skip = [{quoted(label)}], "
                     "or read it as data with keep_totals = true",
                 )

@@ -45,6 +45,13 @@ def mentions(text: str, idea: str) -> bool:
     return idea in _ideas_in(plain(text))
 
 
+@lru_cache(maxsize=1 << 16)
+def says(text: str, idea: str) -> bool:
+    """The same for the ideas of regional statistics, which are in statistics.toml."""
+    padded = f" {plain(text)} "
+    return any(word in padded for word in _words("statistics.toml")[idea])
+
+
 def is_called(name: str, idea: str) -> bool:
     """The same for a name, of which "Care without accommodation" is read only as far as "without"."""
     return idea in _ideas_in(_before_qualifier(plain(name)))
@@ -74,14 +81,14 @@ def _load(name: str) -> dict[str, Any]:
 
 
 @cache
-def _words() -> dict[str, tuple[str, ...]]:
+def _words(file: str = "words.toml") -> dict[str, tuple[str, ...]]:
     def searched(entry: str) -> str:
         word = plain(entry)
         if _IS_SPACELESS.search(word):
             return word
         return " " * (not entry.startswith("*")) + word + " " * (not entry.endswith("*"))
 
-    lists = _load("words.toml")
+    lists = _load(file)
     return {idea: tuple(searched(entry.strip()) for entry in text.split(",")) for idea, text in lists.items()}
 
 

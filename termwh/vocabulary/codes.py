@@ -26,8 +26,9 @@ from termwh.vocabulary.classifications import (
     title_key,
 )
 
-__all__ = ["ANZSIC", "IMPUTED_RENT", "ISIC", "NAICS", "Coding", "Span", "read_codes"]
+__all__ = ["ANZSIC", "IMPUTED_RENT", "ISIC", "NAICS", "TITLES", "Coding", "Span", "ideas_of", "read_codes", "read_like"]
 
+TITLES = {ISIC: "ISIC rev. 4 or NACE rev. 2", NAICS: "NAICS", ANZSIC: "ANZSIC"}
 IMPUTED_RENT = 6899  # ISIC has no class for owner-occupied dwellings, so they take one that is free
 
 _IMPUTED = re.compile(r"68(?:A|IMP)\b|imputed|owner.occup|imputad|imputé|unterstellt", re.IGNORECASE)
@@ -51,6 +52,27 @@ class Coding:
         classes = self.spans[label].classes if label in self.spans else frozenset()
         return tuple(code for code, own in sections(self.system).items() if not classes.isdisjoint(own.span.classes))
 
+    def exclusive_spans(self) -> dict[str, frozenset[int]]:
+        """For labels that cannot overlap, such as a table's sectors: 25 beside 25.4 is the rest of 25."""
+        wholes = [span.classes for span in self.spans.values() if not span.is_part]
+        return {
+            label: span.classes.difference(*(own for own in wholes if own < span.classes)) or span.classes
+            for label, span in self.spans.items()
+        }
+
+
+def read_like(labels: Sequence[str], other: Coding) -> Coding | None:
+    """Labels that show too little by themselves may follow a related list, unless they are just a run from 1 or A."""
+    spans, wrong = _spans(list(labels), other.system)
+    single = [label for label in spans if len(label) == 1 or label.isdecimal()]
+    places = sorted(int(label) if label.isdecimal() else ord(label) for label in single)
+    is_run = len(single) >= 0.8 * len(spans) and places == list(
+        range(min(places, default=0), max(places, default=0) + 1)
+    )
+    if wrong or len(spans) < max(2, 0.6 * len(labels)) or (is_run and not {"A", "S"} <= set(spans)):
+        return None
+    return Coding(other.system, _refined(spans, dict.fromkeys(labels, ""), other.system))
+
 
 def read_codes(labels: Sequence[str], names: Sequence[str] = ()) -> Coding | None:
     """None unless there is evidence for one classification, since serial numbers look like codes too.
@@ -65,14 +87,24 @@ def read_codes(labels: Sequence[str], names: Sequence[str] = ()) -> Coding | Non
     return None
 
 
-def _by_codes(named: dict[str, str], system: str) -> tuple[float, Coding] | None:
+def _spans(labels: list[str], system: str) -> tuple[dict[str, Span], int]:
+    """The labels that are codes, and the number that look like codes but cannot be."""
     spans, wrong = {}, 0
-    for label, code in _padded(list(named), system).items():
+    for label, code in _padded(labels, system).items():
         try:
             if span := span_of(code, system):
                 spans[label] = span
         except Contradiction:
             wrong += 1
+    return spans, wrong
+
+
+def _refined(spans: dict[str, Span], named: dict[str, str], system: str) -> dict[str, Span]:
+    return _with_dwellings(spans, named) if system == ISIC else _with_unlisted(spans) if system == ANZSIC else spans
+
+
+def _by_codes(named: dict[str, str], system: str) -> tuple[float, Coding] | None:
+    spans, wrong = _spans(list(named), system)
     if len(spans) < max(2, 0.6 * len(named)):
         return None
     agreeing, disagreeing = _test_by_names(spans, named, system)
@@ -86,7 +118,7 @@ def _by_codes(named: dict[str, str], system: str) -> tuple[float, Coding] | None
     by_form = _has_the_gaps(spans, system) or _has_the_sections(spans, system)
     if not (by_names or by_letters or by_form):
         return None
-    spans = _with_dwellings(spans, named) if system == ISIC else _with_unlisted(spans) if system == ANZSIC else spans
+    spans = _refined(spans, named, system)
     return agreeing - disagreeing + len(lettered) + by_form + len(spans) / len(named), Coding(system, spans)
 
 
@@ -137,14 +169,19 @@ def _test_by_names(spans: dict[str, Span], named: dict[str, str], system: str) -
     votes: dict[tuple[str, ...], int] = {}
     coding = Coding(system, spans)
     for label in spans:
-        text = f" {plain(f'{label} {named[label]}')}"
-        ideas = {idea for idea, starts in _words().items() if any(start in text for start in starts)}
+        ideas = ideas_of(f"{label} {named[label]}")
         own = coding.sections(label)
         expected = frozenset().union(*(sections(system)[code].ideas for code in own))
         # Goods are often named after their use, as "mining machinery" is.
         if ideas and expected and (ideas & expected or "making" not in expected or len(spans) < 30):
             votes[own] = votes.get(own, 0) + (1 if ideas & expected else -1)
     return sum(vote > 0 for vote in votes.values()), sum(vote < 0 for vote in votes.values())
+
+
+def ideas_of(name: str) -> set[str]:
+    """The kinds of activity that a name speaks of, as listed under [words] in codes.toml."""
+    text = f" {plain(name)}"
+    return {idea for idea, starts in _words().items() if any(start in text for start in starts)}
 
 
 @cache
