@@ -7,6 +7,7 @@ import shutil
 import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
+from itertools import chain, count
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -78,6 +79,7 @@ def start_project(
 
 
 def _start_from_files(project: Project, year: int, country: str) -> Start:
+    from termwh.commands.init_statistics import amended_settings, draft_statistics, year_in_settings
     from termwh.inputs.survey import draft_indicators, table_files
     from termwh.inputs.templates import has_population, is_national_table_settled, write_templates
     from termwh.recognition import recognise
@@ -88,43 +90,57 @@ def _start_from_files(project: Project, year: int, country: str) -> Start:
     home = project.settings_file.parent if project.settings_file else project.folder
     found = recognise(files, home, year, country) if is_sought else None
     if found:
-        return _write_recognised(project, found, draft_indicators([path for path in files if path not in found.files]))
+        return _write_recognised(project, found, [path for path in files if path not in found.files], year, country)
     if is_sought:
         log.warning(
             "No national table was recognised in %s. It takes a use table with final demand and value added, and a "
             "supply table too unless rows and columns have the same sectors.",
             ", ".join(path.name for path in files[:8]),
         )
-    elif project.settings_file and (year or country):
+    statistics, written = draft_statistics(project, files, None, year or year_in_settings(project), country)
+    if statistics.shares:
+        start = Start(written, "\n".join(statistics.accounts))
+        if project.settings_file is None:
+            drafts = {"shares": statistics.share_lines(), "indicators": statistics.lines}
+            start.written.append(_write(project.folder / SETTINGS_FILE, settings_template(drafts)))
+            start.is_ready = statistics.is_complete and "output" in statistics.shares
+        elif text := amended_settings(project, statistics):
+            start.written += _propose(project.settings_file, text, "does not use these statistics")
+        return start
+    if project.settings_file and (year or country) and not is_sought:
         log.warning("%s names the table already. For another year or country, start a new folder.", SETTINGS_FILE)
     sections = {"indicators": draft_indicators(files)}
     is_by_population = project.settings_file is None and find_table(project.inputs, "use") and not is_sought
     if is_by_population and not find_table(project.inputs, "industry_shares") and has_population(project):
         sections["shares"] = [_BY_POPULATION]
         project = replace(project, settings=replace(project.settings, shares=SharesSection(output=("population",))))
-    start = Start(write_templates(project), is_ready="shares" in sections)
+    start = Start([*written, *write_templates(project)], is_ready="shares" in sections)
     if project.settings_file is None:
         start.written.append(_write(project.folder / SETTINGS_FILE, settings_template(sections)))
     return start
 
 
-def _write_recognised(project: Project, found: "Recognition", indicators: list[str]) -> Start:
+def _write_recognised(project: Project, found: "Recognition", others: list[Path], year: int, country: str) -> Start:
+    from termwh.commands.init_statistics import REGION_COLUMNS, YEAR_COMMENT, draft_statistics
+    from termwh.inputs.survey import draft_indicators
     from termwh.tables import find_table, write_csv
 
-    start = Start([], found.account, found.question, not found.question)
+    year = year or found.year
+    statistics, written = draft_statistics(project, others, found.industries, year, country)
+    account = "\n".join([found.account, *statistics.accounts])
+    start = Start(written, account, found.question, statistics.is_complete and not found.question)
     has_shares = find_table(project.inputs, "industry_shares") is not None
-    sections = found.sections | {"indicators": indicators, "shares": [] if has_shares else [_BY_POPULATION]}
+    shares = [_BY_POPULATION] * (not has_shares and "output" not in statistics.shares) + statistics.share_lines()
+    unused = draft_indicators([path for path in others if path not in statistics.files])
+    sections = found.sections | {"indicators": [*statistics.lines, *unused], "shares": shares}
     preface = [found.account, *([f"QUESTION: {found.question}"] if found.question else [])]
+    preface += [f"{YEAR_COMMENT} {year}."] if year else []
     text = "".join(f"# {line}\n" for part in preface for line in textwrap.wrap(part, 116)) + settings_template(sections)
     if project.settings_file is None:
         start.written.append(_write(project.folder / SETTINGS_FILE, text))
     else:
         start.is_ready = False
-        proposed = project.settings_file.with_name(PROPOSED_FILE)
-        start.written += [] if proposed.exists() else [_write(proposed, text)]
-        log.warning(
-            "%s is kept, and names no national table. Rename %s to take its place.", SETTINGS_FILE, PROPOSED_FILE
-        )
+        start.written += _propose(project.settings_file, text, "names no national table")
     lists: dict[str, tuple[list[str], list[tuple[str, ...]]]] = {
         table: ([key, "name"], list(zip(sectors.labels, sectors.names, strict=True)))
         for table, key, sectors in (
@@ -134,13 +150,22 @@ def _write_recognised(project: Project, found: "Recognition", indicators: list[s
         if any(sectors.names) and found.balances
     }
     if not has_shares and find_table(project.inputs, "regions") is None:
-        log.warning("Fill in regions.csv, with a row for each region.")
-        lists["regions"], start.is_ready = (["region", "name", "latitude", "longitude", "population"], []), False
+        log.warning("Fill in regions.csv, with a row for each region. With regional statistics, then run init again.")
+        lists["regions"], start.is_ready = (REGION_COLUMNS, []), False
     for table, (columns, rows) in lists.items():
         if find_table(project.inputs, table) is None:
             start.written.append(project.inputs / f"{table}.csv")
             write_csv(start.written[-1], columns, rows)
     return start
+
+
+def _propose(settings_file: Path, text: str, lack: str) -> list[Path]:
+    """Write other settings beside those that exist, and beside any earlier proposal that differs."""
+    names = chain([PROPOSED_FILE], (PROPOSED_FILE.replace(".toml", f"-{number}.toml") for number in count(2)))
+    paths = map(settings_file.with_name, names)
+    proposed = next(own for own in paths if not own.exists() or own.read_text("utf-8", "replace") == text)
+    log.warning("%s is kept, and %s. Rename %s to take its place.", SETTINGS_FILE, lack, proposed.name)
+    return [] if proposed.exists() else [_write(proposed, text)]
 
 
 def _write(path: Path, text: str) -> Path:

@@ -18,7 +18,7 @@ Links = list[tuple[str, str]]
 
 _CODE = re.compile(r"[A-Z]{2}[A-Z\d_-]{0,9}|\d{2,12}")
 _EXTRA_REGIO = re.compile(r"[A-Z]{2}Z{1,3}")  # in NUTS
-_MOST_TESTED = 300
+_MOST_TESTED, _FEW = 300, 4
 
 
 @dataclass
@@ -103,6 +103,12 @@ def _sort_the_rest(areas: Areas, table: pd.DataFrame, regions: list[str], passed
         regions[0][:2] if is_nested and regions[0][:2].isalpha() and len({own[:2] for own in regions}) == 1 else ""
     )
     foreign = [area for area in rest if country and _CODE.fullmatch(area) and area[:2] != country]
+    if len(foreign) <= _FEW:  # the nation's code may differ from its regions', as UK does from TLC
+        foreign = [
+            area
+            for area in foreign
+            if not parts_of(area, table, [own for own in table.index if own in used or is_unplaced(own)])
+        ]
     at_home = [area for area in rest if area not in foreign]
     unplaced = [area for area in at_home if is_unplaced(area)]
     areas.outside = [

@@ -181,7 +181,7 @@ def _derived(table: pd.DataFrame, sets: list[Sectors]) -> Codes | None:
         met = [sector for side in spans for sector, classes in side.items() if not classes.isdisjoint(span.classes)]
         codes.sectors |= {code: list(dict.fromkeys(literal or met))} if literal or met else {}
     for code in (code for code in labels if code not in own.spans):
-        codes.sectors |= {code: found} if (found := [s for side in sets if (s := side.known.match(code))]) else {}
+        codes.sectors |= {code: same} if (same := [s for side in sets if (s := side.known.match(code))]) else {}
     _note_levels(codes, list(levels.rests))
     if unread := [code for code in labels if code not in own.spans and code not in codes.sectors]:
         codes.notes.append(f"passed over {some_of(unread, 5)}, as no code of a sector")

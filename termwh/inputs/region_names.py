@@ -25,7 +25,7 @@ class RegionNames:
         named = self._by_name.get(fold(area), set())
         return self.regions.match(area) or (min(named) if len(named) == 1 else None)
 
-    def loose(self, areas: Sequence[str], taken: Iterable[str | None] = ()) -> dict[str, str]:
+    def loose(self, areas: Sequence[str], taken: Iterable[str] = (), shortened: bool = True) -> dict[str, str]:
         """Match areas to the regions that are left, but only where neither side has a second candidate."""
         found: dict[str, str] = {}
         left = set(self.regions.labels) - set(taken)
@@ -35,13 +35,13 @@ class RegionNames:
             claims = _index((region, area) for area, own in candidates.items() for region in own)
             found |= {area: min(own) for area, own in candidates.items() if len(own) == 1 == len(claims[min(own)])}
             left -= set(found.values())
-            if len(areas) * len(left) > _MOST_COMPARISONS:
+            if not shortened or len(areas) * len(left) > _MOST_COMPARISONS:
                 break
         return found
 
-    def all_of(self, areas: Sequence[str]) -> dict[str, str]:
+    def all_of(self, areas: Sequence[str], shortened: bool = True) -> dict[str, str]:
         found = {area: region for area in areas if (region := self.exact(area))}
-        return found | self.loose([area for area in areas if area not in found], found.values())
+        return found | self.loose([area for area in areas if area not in found], found.values(), shortened)
 
     def _respelt(self, area: str, left: set[str]) -> set[str]:
         return left & set().union(*(self._by_key.get(key, ()) for key in _keys(area, True)))

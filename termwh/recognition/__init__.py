@@ -5,6 +5,7 @@ choosing; and drafting.
 """
 
 import logging
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,9 +18,11 @@ from termwh.recognition.naming import NamedSectors, name_sectors
 from termwh.recognition.questions import question_about
 from termwh.recognition.roles import Meaning
 from termwh.recognition.sheets import Sheet
-from termwh.recognition.versions import Choice, Wanted, version_of
+from termwh.recognition.versions import Choice, Wanted, version_of, years_in
 
 log = logging.getLogger(__name__)
+
+_TOP = 10
 
 
 @dataclass(frozen=True)
@@ -71,6 +74,16 @@ def _check_year(meaning: Meaning, year: int, named: list[int]) -> None:
         log.warning("%s speaks of %s, and not of %s. Check that it is the table that you want.", place, found, year)
 
 
+def _year_of(meaning: Meaning, sheets: list[Sheet]) -> int:
+    """The top of any sheet of the file may tell it, and tells it better than the file's name."""
+    version, path = version_of(meaning.candidate.use), meaning.candidate.use.sheet.path
+    tops = (sheet.grid.cells[:_TOP, :_TOP][sheet.is_text[:_TOP, :_TOP]] for sheet in sheets if sheet.path == path)
+    named = Counter(year for cells in tops for cell in cells for year in years_in(cell))
+    if version.certainty or not named:
+        return min(version.years, default=0)
+    return max(named, key=lambda year: (named[year], -year))
+
+
 def _described(meaning: Meaning, sheets: list[Sheet], folder: Path) -> Recognition:
     candidate = meaning.candidate
     commodities, industries = name_sectors(candidate, sheets)
@@ -94,5 +107,5 @@ def _described(meaning: Meaning, sheets: list[Sheet], folder: Path) -> Recogniti
         commodities,
         industries,
         draft.files,
-        min(version.years, default=0),
+        _year_of(meaning, sheets),
     )

@@ -29,9 +29,10 @@ having bool_or(basis like 'default: %')
 union all
 select
     'warning',
-    'Every industry is placed by population, so all regions have the same industries. Name a regional statistic by '
-    || 'sector, such as value added or jobs, in output under [shares].'
+    'Every industry is placed by ' || arg_min(indicator, preference) || ', so all regions have the same industries. '
+    || 'Name a regional statistic by sector, such as value added or jobs, in output under [shares].'
 from input.share_sources
 where share = 'output'
-having bool_and(indicator = 'population') and not exists (from input.listed_industry_shares where share = 'output')
+having bool_and(indicator in (select indicator from input.indicator_sectors where code = ''))
+    and not exists (from input.listed_industry_shares where share = 'output')
     and (select count(*) from input.regions) > 1

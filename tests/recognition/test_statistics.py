@@ -1,0 +1,77 @@
+"""`init` recognises regional statistics by their regions."""
+
+import tomllib
+
+import pytest
+
+from termwh.commands.init import start_project
+from tests.inputs.economy import the_fault
+from tests.inputs.regional import linked, write_country
+from tests.recognition.regional_offices import ISIC_TABLE, NAICS_TABLE, OFFICES, TRUE
+
+BY_NAMES = "region,sector,jobs\n" + "".join(
+    f"{region},{code},{value + at}\n"
+    for at, region in enumerate(("Northmark", "Midvale", "Southby"))
+    for code, value in (("1", 10), ("2", 20), ("3", 50))
+)
+SERIAL = tuple("123456")
+
+
+def settings_in(folder, name="termwh.toml"):
+    return tomllib.loads((folder / name).read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize("office", OFFICES)
+def test_an_office_s_layout_is_read_as_it_stands(tmp_path, office):
+    industries = NAICS_TABLE if office in ("statcan", "bea") else ISIC_TABLE
+    write_country(
+        tmp_path, {"download.json" if office == "eurostat" else "download.csv": OFFICES[office]()}, industries
+    )
+    start = start_project(tmp_path, year="2019")
+    assert start.is_ready, start.account
+    assert linked(tmp_path)[0] == dict(zip(industries, TRUE, strict=True))
+
+
+def test_the_nearest_year_is_taken_aloud(tmp_path):
+    start = start_project(write_country(tmp_path, {"gva.csv": OFFICES["sidra"]()}, ISIC_TABLE), year="2016")
+    assert "for 2018 (the nearest to 2016" in start.account
+
+
+def test_serial_numbers_are_not_matched_by_chance(tmp_path):
+    start = start_project(write_country(tmp_path, {"census.csv": BY_NAMES}, SERIAL))
+    assert not start.is_ready
+    assert "jobs_sectors.csv is still to be filled in" in the_fault(tmp_path)
+    (tmp_path / "jobs_sectors.csv").write_text("code,sector,name\n1,1-2,\n2,3,\n3,4-6,\n", encoding="utf-8")
+    assert linked(tmp_path)[0]["5"] == [50, 51, 52]
+
+
+def test_the_fall_back_exists_without_a_population(tmp_path):
+    write_country(tmp_path, {"gva.csv": OFFICES["census"](), "regions.csv": "region\nNorthmark\nMidvale\nSouthby\n"})
+    start_project(tmp_path)
+    assert settings_in(tmp_path)["shares"]["output"] == ["jobs", "all_sectors"]
+
+
+def test_rates_and_distances_are_no_indicators(tmp_path, caplog):
+    files = {"rich.csv": "region,GDP per head\nN,5\nM,6\nS,7\n", "roads.csv": ",N,M,S\nN,0,5,9\nM,5,0,4\nS,9,4,0\n"}
+    start_project(write_country(tmp_path, files))
+    assert settings_in(tmp_path)["shares"]["output"] == ["population"]
+    assert "rich.csv seems to hold rates" in caplog.text
+
+
+def test_a_second_init_proposes_settings_and_replaces_nothing(tmp_path):
+    settings = '[shares]\noutput = [\n"population",\n]  # for now\nhouseholds = ["population"]\n[trial]\n'
+    write_country(tmp_path, {"termwh.toml": settings, "gva.csv": OFFICES["insee"]()}, ISIC_TABLE)
+    (tmp_path / "termwh.proposed.toml").write_text("# mine", encoding="utf-8")
+    assert [path.name for path in start_project(tmp_path).written] == ["termwh.proposed-2.toml"]
+    assert start_project(tmp_path).written == []
+    assert (tmp_path / "termwh.toml").read_text(encoding="utf-8") == settings
+    (tmp_path / "termwh.proposed-2.toml").replace(tmp_path / "termwh.toml")
+    assert settings_in(tmp_path)["shares"] == {"output": ["gdp", "population"], "households": ["population"]}
+    assert linked(tmp_path)[0]["A01"] == TRUE[0]
+
+
+def test_without_a_list_the_statistics_propose_the_regions(tmp_path):
+    start = start_project(write_country(tmp_path, {"gva.csv": OFFICES["statcan"]()}, NAICS_TABLE, None), year="2019")
+    rows = (tmp_path / "regions.csv").read_text(encoding="utf-8-sig").splitlines()[1:]
+    assert [row.split(",")[0] for row in rows] == ["Northmark", "Midvale", "Southby"]
+    assert not start.is_ready
