@@ -160,9 +160,13 @@ def _find_totals(areas: Areas, table: pd.DataFrame, absent: list[str]) -> None:
 
 
 def _is_the_nation(table: pd.DataFrame, area: str, parts: list[str], lacks_some: bool) -> bool:
-    """It may have a little that no region has. If every sector has a suppressed cell, it need only exceed them."""
+    """It may have some that no region has. If every sector has a suppressed cell, it need only exceed them."""
     whole, values = table.loc[area].to_numpy(), table.loc[parts].to_numpy()
     if is_sum(whole, values, 0.02):
+        return True
+    excess = (whole - np.nansum(values, axis=0))[~np.isnan(whole)]
+    slack = 0.02 * np.abs(whole[~np.isnan(whole)])
+    if (excess >= -slack).all() and (np.abs(excess) < slack).mean() > 0.5:
         return True
     has_gaps = np.isnan(values).any(axis=0)[~np.isnan(whole)].all()
     return bool(has_gaps and not lacks_some and not (whole < np.nansum(values, axis=0)).any())

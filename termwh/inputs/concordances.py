@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from termwh.errors import InputError, some_of
@@ -203,7 +204,8 @@ def sort_the_rest(codes: Codes, table: pd.DataFrame) -> list[str]:
     unexplained: list[str] = []
     is_complete = False
     for code in sorted(rest, key=sizes.__getitem__):
-        is_all = len(used) > 1 and is_sum(table.loc[code].to_numpy(), values, 0.03)
+        whole = table.loc[code].to_numpy()
+        is_all = len(used) > 1 and is_sum(whole, values, 0.15) and abs(np.nansum(values) / sizes[code] - 1) < 0.05
         is_complete |= is_all
         if parts := parts_of(code, table, used):
             codes.totals.append(Total(code, parts))

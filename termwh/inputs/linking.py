@@ -52,7 +52,7 @@ def link_indicator(indicator: Indicator, names: RegionNames, sets: list[Sectors]
     regions = areas.regions | {gap[1]: [gap[1]] for gap in gaps if gap[1] not in table.columns}
     return Linked(
         _cells(table.loc[list(codes.sectors), list(areas.regions)]),
-        [(code, sector) for code, own in codes.sectors.items() for sector in own],
+        [(code, sector) for code, own in codes.sectors.items() for sector in dict.fromkeys(own)],
         [(area, region) for area, own in regions.items() for region in own],
         gaps,
         _cells(table.loc[list(codes.sectors), areas.outside]) + _cells(table.loc[unused, list(areas.regions)]),

@@ -19,6 +19,7 @@ from termwh.recognition.questions import question_about
 from termwh.recognition.roles import Meaning
 from termwh.recognition.sheets import Sheet
 from termwh.recognition.versions import Choice, Wanted, version_of, years_in
+from termwh.vocabulary import says
 
 log = logging.getLogger(__name__)
 
@@ -34,7 +35,7 @@ class Recognition:
     commodities: NamedSectors
     industries: NamedSectors
     files: set[Path]
-    year: int  # 0 if nothing says. Of several, the first: a later one is mostly that of the release.
+    year: int  # 0 if nothing says.
 
 
 def recognise(files: Sequence[Path], folder: Path, year: int = 0, country: str = "") -> Recognition | None:
@@ -78,8 +79,8 @@ def _year_of(meaning: Meaning, sheets: list[Sheet]) -> int:
     """The top of any sheet of the file may tell it, and tells it better than the file's name."""
     version, path = version_of(meaning.candidate.use), meaning.candidate.use.sheet.path
     tops = (sheet.grid.cells[:_TOP, :_TOP][sheet.is_text[:_TOP, :_TOP]] for sheet in sheets if sheet.path == path)
-    named = Counter(year for cells in tops for cell in cells for year in years_in(cell))
-    if version.certainty or not named:
+    named = Counter(year for cells in tops for cell in cells if not says(cell, "edition") for year in years_in(cell))
+    if version.certainty > 1 or not named:
         return min(version.years, default=0)
     return max(named, key=lambda year: (named[year], -year))
 

@@ -5,6 +5,8 @@ import tomllib
 import pytest
 
 from termwh.commands.init import start_project
+from termwh.commands.init_statistics import draft_statistics
+from termwh.project.folder import find_project
 from tests.inputs.economy import the_fault
 from tests.inputs.regional import linked, write_country
 from tests.recognition.regional_offices import ISIC_TABLE, NAICS_TABLE, OFFICES, TRUE
@@ -17,6 +19,13 @@ BY_NAMES = "region,sector,jobs\n" + "".join(
 SERIAL = tuple("123456")
 
 
+def drafted(folder, year=0):
+    """What `init` does for the statistics, without its look at the national table."""
+    found, _ = draft_statistics(find_project(folder), sorted(folder.iterdir()), None, year, "")
+    (folder / "termwh.toml").write_text("\n".join(["[shares]", *found.share_lines(), *found.lines]), encoding="utf-8")
+    return found
+
+
 def settings_in(folder, name="termwh.toml"):
     return tomllib.loads((folder / name).read_text(encoding="utf-8"))
 
@@ -27,14 +36,13 @@ def test_an_office_s_layout_is_read_as_it_stands(tmp_path, office):
     write_country(
         tmp_path, {"download.json" if office == "eurostat" else "download.csv": OFFICES[office]()}, industries
     )
-    start = start_project(tmp_path, year="2019")
-    assert start.is_ready, start.account
+    assert drafted(tmp_path, 2019).is_complete
     assert linked(tmp_path)[0] == dict(zip(industries, TRUE, strict=True))
 
 
 def test_the_nearest_year_is_taken_aloud(tmp_path):
-    start = start_project(write_country(tmp_path, {"gva.csv": OFFICES["sidra"]()}, ISIC_TABLE), year="2016")
-    assert "for 2018 (the nearest to 2016" in start.account
+    found = drafted(write_country(tmp_path, {"gva.csv": OFFICES["sidra"]()}, ISIC_TABLE), 2016)
+    assert "for 2018 (the nearest to 2016" in found.accounts[0]
 
 
 def test_serial_numbers_are_not_matched_by_chance(tmp_path):
@@ -47,14 +55,12 @@ def test_serial_numbers_are_not_matched_by_chance(tmp_path):
 
 def test_the_fall_back_exists_without_a_population(tmp_path):
     write_country(tmp_path, {"gva.csv": OFFICES["census"](), "regions.csv": "region\nNorthmark\nMidvale\nSouthby\n"})
-    start_project(tmp_path)
-    assert settings_in(tmp_path)["shares"]["output"] == ["jobs", "all_sectors"]
+    assert drafted(tmp_path).shares == {"output": ["jobs", "all_sectors"]}
 
 
 def test_rates_and_distances_are_no_indicators(tmp_path, caplog):
     files = {"rich.csv": "region,GDP per head\nN,5\nM,6\nS,7\n", "roads.csv": ",N,M,S\nN,0,5,9\nM,5,0,4\nS,9,4,0\n"}
-    start_project(write_country(tmp_path, files))
-    assert settings_in(tmp_path)["shares"]["output"] == ["population"]
+    assert drafted(write_country(tmp_path, files)).shares == {}
     assert "rich.csv seems to hold rates" in caplog.text
 
 

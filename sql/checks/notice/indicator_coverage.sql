@@ -99,3 +99,18 @@ from indicator.shares
 semi join (from indicator.by_area where is_all_losses) using (indicator, by_industry, sector)
 where share = 'output'
 group by sector, indicator
+union all
+-- Products and industries may both be numbered from 1, and then one label means two things.
+select
+    'warning',
+    format(
+        'The indicator {} serves both industries and commodities, but most labels that they share, such as {}, mean '
+        || 'different sectors. Define it twice, with a concordance for each.',
+        indicator, min(sector) filter (where main_product <> sector)
+    )
+from (select distinct indicator, sector from input.indicator_sectors where code <> '')
+join (select industry as sector, arg_max(commodity, value) as main_product from input.make group by all) using (sector)
+semi join (select commodity as sector from input.commodities) using (sector)
+semi join (select indicator from input.share_sources group by all having count(distinct by_industry) > 1) using (indicator)
+group by indicator
+having avg((main_product <> sector)::int) > 0.5

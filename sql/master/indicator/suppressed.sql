@@ -1,5 +1,5 @@
--- Cells without a value share what their published total leaves. Areas share it by the next indicator under [shares],
--- or else by their size in this one. Codes share it by their size in the other areas. Failing those, it is even.
+-- Cells without a value share what their published total leaves, by what would be expected of each: the code's usual
+-- size, times the area's weight in the next indicator under [shares], or else in this one. Failing both, it is even.
 -- grain: indicator, code, area
 -- kind: private table
 -- needs: indicators
@@ -19,27 +19,30 @@ related as (
     join input.indicator_regions as own_regions using (indicator, area)
     join input.indicator_sectors as sectors on sectors.indicator = guide and sectors.sector = own_sectors.sector
     join input.indicator_regions as regions on regions.indicator = guide and regions.region = own_regions.region
-    where is_over_areas
 ),
 
+usual as (select indicator, code, avg(greatest(value, 0)) as code_size from input.indicator_values group by all),
+
 guided as (
-    select related.indicator, related.code, related.area, sum(greatest(value, 0)) as by_guide
+    select related.indicator, related.code, related.area, sum(greatest(value, 0)) / nullif(sum(code_size), 0) as weight
     from related
     join input.indicator_values as known
         on known.indicator = guide and known.code = guide_code and known.area = guide_area
+    join usual on usual.indicator = guide and usual.code = guide_code
     group by all
 ),
 
 of_areas as (select indicator, area, sum(greatest(value, 0)) as area_size from input.indicator_values group by all),
 
-of_codes as (select indicator, code, avg(greatest(value, 0)) as code_size from input.indicator_values group by all),
-
 weighted as (
-    select indicator, code, area, total, remainder, by_guide, if(is_over_areas, area_size, code_size) as by_size
+    select
+        indicator, code, area, total, remainder,
+        weight * if(is_over_areas, 1, code_size) as by_guide,
+        if(is_over_areas, area_size, code_size) as by_size
     from input.indicator_gaps
     left join guided using (indicator, code, area)
     left join of_areas using (indicator, area)
-    left join of_codes using (indicator, code)
+    left join usual using (indicator, code)
 )
 
 select

@@ -102,7 +102,7 @@ def _region_lines(sheet: Sheet, match: Matcher) -> Iterator[tuple[tuple[float, .
             labels = LabelColumn.of(cells[line])
             distinct = [label for label in dict.fromkeys(labels.names) if label]
             heading = next((label for label in distinct[:8] if len(label) < 40 and says(label, "region")), "")
-            if matched := match(distinct, heading):
+            if matched := match(distinct, "" if is_row else heading):
                 is_named = any(map(str.isalpha, "".join(matched)))
                 places = np.flatnonzero(labels.among({label.casefold() for label in matched}))
                 yield (is_named, len(matched), not is_row, len(matched) / len(distinct)), is_row, line, places

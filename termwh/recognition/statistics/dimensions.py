@@ -84,7 +84,10 @@ def select(cells: Cells, match: Matcher, sectors: Sectors, year: int) -> Selecti
     ranked = [(_like_sectors(_spellings(cells, own, at_home), sectors), own) for own in others if own.kind != "block"]
     likeness, sector = max(ranked, key=lambda own: own[0], default=((0, 0), None))
     if sector and likeness[0] > 0:
-        chosen.sectors = _spellings(cells, sector, at_home)
+        chosen.sectors = sorted(
+            _spellings(cells, sector, at_home),
+            key=lambda own: (-len(own.distinct(at_home)), max(map(len, own.distinct()))),
+        )
         others.remove(sector)
         _leave_out_other_accounts(chosen, at_home)
     for own in homes:
@@ -121,6 +124,7 @@ def _needed(cells: Cells, region: Field, kept: np.ndarray) -> list[Field]:
         key=lambda own: (
             "" not in own.distinct(kept),
             -len(own.distinct(kept)),
+            _is_named(set(own.distinct(kept))),
             own.place if own.kind == "row" else -own.place,
         ),
     ):
