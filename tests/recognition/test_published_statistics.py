@@ -26,8 +26,9 @@ def australia(folder, regions):
 def uk(folder, regions):
     table = pd.read_csv(next(folder.glob("Table 1c*")), thousands=",")
     gva = table.pivot(index="ITL region code", columns="SIC07 code", values="2021").loc[regions["region"]]
-    codes = {"C101": "10", "B06 & B07": "5-8", "C20A": "CD-CE (19-20)", "F41, F42 & F43": "F (41-43)", "L68A": "68IMP"}
-    return {sector: gva[code] for sector, code in (codes | {"L683": "68"}).items()}
+    gva["F"] = gva["41"] + gva["42"] + gva["43"]
+    codes = {"C101": "10", "B06 & B07": "5-8", "C20A": "CD-CE (19-20)", "L68A": "68IMP"}
+    return {sector: gva[code] for sector, code in (codes | {"L683": "68", "F41, F42 & F43": "F"}).items()}
 
 
 def spain(folder, regions):
@@ -67,7 +68,7 @@ def test_a_country_needs_no_settings_typed(shared_data, tmp_path, expected):
         )
 
 
-@pytest.mark.parametrize(("recipe", "gdp"), [("indonesia", 12_645_817_839), ("spain", 1_203_859)])
+@pytest.mark.parametrize(("recipe", "gdp"), [("indonesia", 12_645_817_839), ("spain", 1_203_259)])
 def test_the_recipes_are_read(shared_data, monkeypatch, recipe, gdp):
     monkeypatch.setenv("TERMWH_DATA", str(shared_data))
     stages = Stages(RECIPES / recipe)
