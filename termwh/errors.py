@@ -60,3 +60,8 @@ def money(amount: float | None) -> str:
         return f"{amount:,.0f}"
     decimals = 5 - math.floor(math.log10(abs(amount))) if amount else 1
     return f"{amount:z,.{min(decimals, 12)}f}".rstrip("0").rstrip(".")
+
+
+def about(amount: float) -> str:
+    """An amount in whole units, or to three digits if it is small."""
+    return money(round(amount) if abs(amount) >= 1000 else float(f"{amount:.3g}"))

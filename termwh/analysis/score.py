@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from termwh.analysis.score_files import ObservedTrade, read_flows, read_observed_trade
+from termwh.analysis.score_files import ObservedTrade, read_flows, read_groups, read_observed_trade
 from termwh.engine.arrays import fetch_array
-from termwh.engine.database import Connection, column, literal, scalar
+from termwh.engine.database import Connection, column, literal, relations, scalar
 from termwh.errors import InputError, some_of
 from termwh.inputs.labels import LabelSet
 from termwh.kernels.calibration import Survey
@@ -59,12 +59,23 @@ def _estimates(trade: ObservedTrade, seed: int) -> Iterator[tuple[str, str, np.n
 
 
 def score_warehouse(
-    warehouse: Path | None, flows: Path | None, *, same_units: bool, by_sector: bool, seed: int
+    warehouse: Path | None,
+    flows: Path | None,
+    groups: Path | None = None,
+    *,
+    same_units: bool,
+    by_sector: bool,
+    seed: int,
 ) -> list[Row]:
     """Compare domestic trade with a file, or with the warehouse's own observations, over the cells that are given."""
     with connect(warehouse) as connection:
         built = _BuiltTrade(connection)
-        sectors = LabelSet("sector", built.members, "the warehouse's commodities or observed_sectors")
+        if groups:
+            built.add_groups(groups)
+        origin = (
+            f"the warehouse's commodities or observed_sectors, or {groups.name if groups else 'a file of --groups'}"
+        )
+        sectors = LabelSet("sector", built.members, origin)
         regions = LabelSet("region", built.regions, "the warehouse")
         observed = read_flows(flows, regions, sectors) if flows else built.observed
         if not any(np.nansum(cells) > 0 for cells in observed.values()):
@@ -126,6 +137,15 @@ class _BuiltTrade:
         surveyed = column(connection, "select distinct sector from input.observed_trade order by sector")
         self.observed = {sector: self._observed(sector) for sector in surveyed}
 
+    def add_groups(self, path: Path) -> None:
+        commodities = column(self.connection, "select commodity from term.commodities order by position")
+        known = LabelSet("sector", self.members, "")
+        for group, members in read_groups(path, LabelSet("commodity", commodities, "the warehouse")).items():
+            group = known.match(group) or group
+            if group in self.observed and set(members) != set(self.members[group]):
+                raise InputError(f'{path.name}: "{group}" has other members in the warehouse. Give it another label.')
+            self.members[group] = members
+
     def flows(self, sector: str) -> np.ndarray:
         commodities = ", ".join(map(literal, self.members[sector]))
         return self._matrix(
@@ -160,13 +180,15 @@ class _BuiltTrade:
         return np.where(np.isnan(unseen), as_built, unseen)
 
     def _markets(self) -> dict[str, Market]:
-        stored = ", ".join(name for name in MARKET_FIELDS if name not in ("block", "prior"))
+        stored = ", ".join(name for name in MARKET_FIELDS if name not in ("block", "exported", "prior"))
         listing = f"select commodity, {stored} from trade.blocks where source = 'dom' order by commodity_id"
+        is_recorded = "trade.tradability" in relations(self.connection)
+        exported = dict(self.connection.execute("from trade.tradability").fetchall()) if is_recorded else {}
         with_prior = column(self.connection, "select distinct commodity from trade.prior where source = 'dom'")
         markets = {}
         for commodity, supply, demand, *known in self.connection.execute(listing).fetchall():
             cells = f"from trade.prior where source = 'dom' and commodity = {literal(commodity)}"
-            known.append(self._matrix(cells) if commodity in with_prior else None)
+            known += [exported.get(commodity), self._matrix(cells) if commodity in with_prior else None]
             totals = np.array(supply), np.array(demand)
             markets[commodity] = market_of(self.regions, self.settings, commodity, *totals, *known)
         return markets

@@ -10,7 +10,7 @@ import numpy as np
 from termwh.errors import InputError, some_of
 from termwh.inputs.labels import LabelSet, fold
 from termwh.kernels.distances import complete_distances, great_circle
-from termwh.schema.inputs import HEADINGS
+from termwh.schema.inputs import HEADINGS, KINDS
 from termwh.tables import Table, TableFile, read_records, read_table
 
 log = logging.getLogger(__name__)
@@ -55,6 +55,18 @@ def read_flows(path: Path, regions: LabelSet, sectors: LabelSet | None = None) -
         matrix[cells[1][own], cells[2][own]] = frame["value"].to_numpy()[own]
         matrices[sectors.labels[position]] = matrix
     return matrices
+
+
+def read_groups(path: Path, commodities: LabelSet) -> dict[str, list[str]]:
+    """The commodities of each group, in the warehouse's spelling."""
+    table = _read(read_records, path, ("commodity", "sector"), aliases=HEADINGS, by_position=True)
+    if fault := commodities.mismatch(path.name, _label_set("commodity", table, path).labels):
+        raise InputError(fault)
+    sectors = LabelSet("sector", table.frame["sector"], path.name)
+    groups: dict[str, list[str]] = {}
+    for commodity, sector in zip(table.frame["commodity"], table.frame["sector"], strict=True):
+        groups.setdefault(sectors.match(sector) or sector, []).append(commodities.match(commodity) or commodity)
+    return groups
 
 
 def read_observed_trade(
@@ -111,7 +123,8 @@ def _read_kinds(path: Path, wanted: Sequence[str], flows: Path) -> dict[str, str
     known = _label_set("commodity", table, path)
     if fault := known.mismatch(flows.name, wanted):
         raise InputError(fault)
-    kinds = [fold(kind).removesuffix("s") + "s" for kind in table.frame["kind"]]
+    given = map(fold, table.frame["kind"])
+    kinds = ["services" if kind in KINDS[1:] else kind.removesuffix("s") + "s" for kind in given]
     _refuse(table, ~np.isin(kinds, list(DISTANCE_FACTORS)), 'the kind is unknown; give "goods" or "services"')
     by_label = dict(zip(map(fold, known.labels), kinds, strict=True))
     return {name: by_label[fold(name)] for name in wanted}

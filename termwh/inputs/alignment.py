@@ -52,7 +52,8 @@ def list_frame(reading: Reading, key: str) -> pd.DataFrame:
     for column in (*spec.texts, *spec.numbers):
         found = {} if given is None else dict(zip(map(known.match, given[key]), given[column], strict=True))
         if column in spec.texts:
-            frame[column] = pd.Series([found.get(label) or label for label in known.labels], dtype=object)
+            texts = [found.get(label) or (label if column == "name" else None) for label in known.labels]
+            frame[column] = pd.Series(texts, dtype=object)
         else:
             frame[column] = np.array([found.get(label, np.nan) for label in known.labels], dtype=float)
     frame["read_from"] = reading.lists[key].file if key in reading.lists else known.origin

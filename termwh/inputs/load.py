@@ -10,6 +10,7 @@ from termwh.errors import InputError
 from termwh.inputs.alignment import list_frame, settle_sets, table_frame
 from termwh.inputs.har_files import read_har_files
 from termwh.inputs.indicators import read_indicators, store_indicators
+from termwh.inputs.kinds import settle_kinds
 from termwh.inputs.observed import read_observed_sectors
 from termwh.inputs.reading import Reading
 from termwh.inputs.supply_use import read_supply_use
@@ -20,6 +21,7 @@ from termwh.schema.features import Feature
 from termwh.schema.inputs import FACTOR_SHARES, NATIONAL_TABLES, SETS, TABLES
 
 _TYPES = {"value": "double", "preference": "integer", "by_industry": "boolean", "blanks_are_zero": "boolean"}
+_TYPES |= dict.fromkeys(("is_named_trade", "is_named_retail"), "boolean")
 
 
 class NoNationalTableError(InputError):
@@ -35,6 +37,7 @@ def load_inputs(connection: Connection, project: Project) -> Reading:
     indicators = read_indicators(reading)
     _require_essentials(reading)
     settle_sets(reading)
+    settle_kinds(reading)
     store_indicators(reading, indicators)
     read_observed_sectors(reading)
     connection.execute("create schema input")
@@ -42,11 +45,12 @@ def load_inputs(connection: Connection, project: Project) -> Reading:
         types = {key: "varchar", "position": "integer"} | dict.fromkeys(listed.texts, "varchar")
         types |= dict.fromkeys(listed.numbers, "double") | {"read_from": "varchar"}
         store_frame(connection, f"input.{listed.table}", types, list_frame(reading, key))
+    given_shares = {share for share, names in asdict(project.settings.shares).items() if names}
     for table in TABLES.values():
         types = dict.fromkeys(table.keys, "varchar") | {"value": "double", "read_from": "varchar"}
         frame = table_frame(reading, table)
-        if table.name == "industry_shares" and frame is not None and frame["share"].isin(FACTOR_SHARES).any():
-            reading.features.add(Feature.FACTOR_SHARES)
+        if table.name == "industry_shares" and frame is not None:
+            given_shares.update(frame["share"].unique())
         if table.name.endswith("_shares") and Feature.INDICATORS in reading.features:
             # A model of the table's own name adds the indicators' shares to these.
             store_frame(connection, f"input.listed_{table.name}", types, frame)
@@ -57,8 +61,12 @@ def load_inputs(connection: Connection, project: Project) -> Reading:
         types = {column: _TYPES.get(column, "varchar") for column in stored.frame.columns}
         store_frame(connection, f"input.{name}", types, stored.frame)
         _comment(connection, f"input.{name}", stored.description, "In any unit." if name == "indicator_values" else "")
-    if any(getattr(project.settings.shares, factor) for factor in FACTOR_SHARES):
+    if given_shares.intersection(FACTOR_SHARES):
         reading.features.add(Feature.FACTOR_SHARES)
+    if "value_added" in given_shares:
+        reading.features.add(Feature.VALUE_ADDED)
+    if project.settings.method.profile == "empirical":
+        reading.features.add(Feature.EMPIRICAL)
     _store_settings(connection, project.settings)
     if scalar(connection, "select count(*) from input.observed_trade"):
         reading.features.add(Feature.OBSERVED)
@@ -90,7 +98,8 @@ def _require_essentials(reading: Reading) -> None:
             f"{folder}: no national table here. Give national.har, supply.csv and use.csv, or basic.csv and make.csv, "
             "or name your files in termwh.toml. `termwh init FOLDER --example` shows a whole project.",
         )
-    if not (reading.has("industry_shares") or reading.project.settings.shares.output):
+    shares = reading.project.settings.shares
+    if not (reading.has("industry_shares") or shares.output or shares.value_added):
         reading.fail(
             f"{folder}: no regional shares of output. Give header R001 in national.har, industry_shares.csv, "
             "or an indicator for output under [shares] in termwh.toml; `termwh init` writes a template.",

@@ -53,6 +53,7 @@ class Reading:
     stamps: dict[Path, FileStamp] = field(default_factory=dict)  # of each file, from just before it was read
     faults: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     broken: set[str] = field(default_factory=set)  # tables too damaged to check any further
     features: set[Feature] = field(default_factory=set)  # which variants of the SQL models these inputs call for
 

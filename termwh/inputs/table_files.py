@@ -1,6 +1,6 @@
 """Read CSV, Excel and Parquet files into pieces of the input tables."""
 
-from termwh.errors import suggest
+from termwh.errors import InputError, suggest
 from termwh.inputs.reading import Piece, Reading
 from termwh.project.settings import home_of
 from termwh.schema.inputs import HEADINGS, LIST_TABLES, MAPPING_TABLES, SETS, SUPPLY_USE_TABLES, TABLES
@@ -32,6 +32,8 @@ def _read_lists(reading: Reading) -> None:
                 aliases = {**HEADINGS, spec.key: (*HEADINGS[spec.key], "code", "label")}
                 table = read_records(file, (spec.key, *extras), optional=extras, numeric=numbers, aliases=aliases)
                 reading.notes += table.notes
+                if table.frame.empty and spec.key == "region":
+                    raise InputError(f"{file.path.name} lists no regions. Add a row for each region, or remove it.")
                 reading.lists[spec.key] = Piece(spec.table, table.frame, file.path.name, where=table.where)
                 if spec.key == "region":
                     counted = table.frame.dropna(subset="population").rename(columns={"population": "value"})

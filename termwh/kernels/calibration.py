@@ -6,7 +6,7 @@ holds the terms of the P parameters, and balancing sets a and b.
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -55,14 +55,15 @@ def calibrate(
     """Return each market's parameters.
 
     A local share fixes the home bias. Surveys move the parameters from their defaults, the further the more they
-    tell: first together for each pool of markets with the same defaults, which carries what is learnt to markets
+    tell: first together for each pool of markets of one kind, which carries what is learnt to markets
     without a survey, and then for the markets of each survey, from the coarsest to the finest.
     In an Unbalanceable, `block` is the market.
     """
     fitting = _Calibration(markets, geography, options)
     pooled: set[int] = set()
-    for defaults in dict.fromkeys(market.default_parameters for market in markets):
-        pool = {index for index, market in enumerate(markets) if market.default_parameters == defaults}
+    kinds = [replace(market, exported=None).default_parameters for market in markets]
+    for kind in dict.fromkeys(kinds):
+        pool = {index for index, own in enumerate(kinds) if own == kind}
         evidence = [survey for survey in surveys if pool.intersection(survey.markets)]
         if evidence and len(pool) > 1:
             fitting.shift(pool, evidence, _SPREAD)

@@ -18,6 +18,7 @@ class GravityConstants:
     supply_exponent: float = 0.5
     deficit_penalty: float = 0.1
     local_penalty: float = 0.01
+    cross_hauling_cut: float = 0.0
 
 
 DEFAULT_CONSTANTS = GravityConstants()
@@ -76,6 +77,15 @@ def source_shares(
         np.fill_diagonal(shares, produces)
         normalise_columns(shares)
     return shares
+
+
+def cut_cross_hauling(shares: np.ndarray, demand: np.ndarray, cut: float) -> np.ndarray:
+    """Take this part of the smaller of two opposite flows off both, and add it to each region's own trade."""
+    flows = shares * demand
+    opposed = cut * np.minimum(flows, flows.T)
+    flows -= opposed
+    flows[np.diag_indices_from(flows)] += opposed.sum(axis=0)
+    return np.divide(flows, demand, out=shares.copy(), where=demand > 0)
 
 
 def normalise_columns(matrix: np.ndarray, totals: np.ndarray | float = 1.0) -> np.ndarray:

@@ -30,6 +30,11 @@ class Estimator:
 
     def trial_shares(self, market: Market, parameters: GravityParameters | None = None) -> np.ndarray:
         """Return each origin's share of each destination's purchases, before balancing."""
+        shares = self._by_formula(market, parameters)
+        cut = market.constants.cross_hauling_cut
+        return gravity.cut_cross_hauling(shares, market.demand, cut) if cut and market.prior is None else shares
+
+    def _by_formula(self, market: Market, parameters: GravityParameters | None) -> np.ndarray:
         if self.learns:
             return gravity_shares(market, self.geography, parameters or market.default_parameters)
         shares = gravity.source_shares(

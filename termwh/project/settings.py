@@ -16,6 +16,8 @@ SETTINGS_FILE = "termwh.toml"
 MASTER_SECTIONS = ("method", "trade", "balancing", "defaults", "supply_use")  # those that SQL models read
 DATA_VARIABLE = "TERMWH_DATA"
 TRADE_METHODS = ("term", "term-paper", "indoterm", "classic", "gravity")
+# What each profile changes among the defaults of other settings.
+PROFILES: dict[str, dict[str, dict[str, Any]]] = {"term": {}, "empirical": {"trade": {"method": "gravity"}}}
 _WANTED = {
     str: "text in quotes",
     bool: "true or false",
@@ -86,6 +88,7 @@ class SupplyUseSection:
 @dataclass(frozen=True)
 class SharesSection:
     output: tuple[str, ...] = setting((), "Indicators of each industry's output, best first.")
+    value_added: tuple[str, ...] = setting((), "Indicators of each industry's value added, where output has its own.")
     investment: tuple[str, ...] = setting((), "Indicators of each industry's investment.")
     households: tuple[str, ...] = setting((), "Indicators of household spending on each commodity.")
     government: tuple[str, ...] = setting((), "Indicators of government spending on each commodity.")
@@ -98,12 +101,19 @@ class SharesSection:
 
 @dataclass(frozen=True)
 class MethodSection:
+    profile: str = setting(
+        "term", "TERM's own rules, or those that come closest to true regional tables.", choices=tuple(PROFILES)
+    )
+    leaning: float = setting(0.3, "Under the empirical profile, how far users lean to what their region makes.", high=1)
+    derive_margins: bool = setting(False, "Make margins of the table's rows of trade and transport, if it has none.")
+    trade_margin_share: float = setting(0.9, "The part of each purchase of trade that then becomes a margin.", high=1)
+    transport_margin_share: float = setting(0.5, "The same for transport, whose rest carries people.", high=1)
     table_tolerance: float = setting(0.001, "Largest relative gap in the national table that is closed.", high=0.5)
     share_tolerance: float = setting(0.001, "How far a row of regional shares may sum from 1.", high=0.5)
     share_floor: float = setting(1e-5, "Least regional share, times the region's share of value added.", high=1)
     least_capital: float = setting(1e-9, "Share of output given as capital to an industry without.", high=0.01)
     least_factor_share: float = setting(
-        0.1, "Part of its uniform value that a factor keeps when another has regional shares.", low=1e-6, high=1
+        0.1, "Least part of its uniform value that regional shares leave to a factor, or to inputs.", low=1e-6, high=1
     )
     local_industry_share: float = setting(0.9, "Share of local goods in output that makes an industry local.", high=1)
     mean_distance: float = setting(10.0, "Distances are scaled to this mean.", low=1e-6)
@@ -118,12 +128,17 @@ class MethodSection:
 
 @dataclass(frozen=True)
 class TradeSection:
-    method: str = setting("term", "Formula for the trial trade matrices.", choices=TRADE_METHODS)
+    method: str = setting(
+        "term", 'Formula for the trial trade matrices; "gravity" under the empirical profile.', choices=TRADE_METHODS
+    )
     hold_observed: bool = setting(False, "Keep the cells of observed_trade as they are, and balance the rest.")
     own_share_base: float = setting(0.2, "A self-sufficient region buys 1 - base^k at home.", low=1e-9, high=1)
     supply_exponent: float = setting(0.5, "Other origins count by this power of their supply.", high=4)
     deficit_penalty: float = setting(0.1, "Factor on flows out of a region in deficit.", low=1e-9, high=1)
     local_penalty: float = setting(0.01, "Factor on flows of a local good between regions.", low=1e-9, high=1)
+    cross_hauling_cut: float = setting(
+        0.0, "Part of the smaller of two opposite flows that stays at home; TERM's 2021 programs take 0.95.", high=0.999
+    )
 
 
 @dataclass(frozen=True)
@@ -137,6 +152,7 @@ class BalancingSection:
 class DefaultsSection:
     armington: float = setting(2.0, "Elasticity between domestic and imported goods (1ARM).")
     regional_armington: float = setting(5.0, "Elasticity between regions of origin (SGDD).")
+    services_regional_armington: float = setting(1.0, "The same for a commodity whose given kind is not goods.")
     export_elasticity: float = setting(4.0, "Elasticity of export demand (P018).")
     expenditure_elasticity: float = setting(1.0, "Household expenditure elasticity (XPEL).", low=1e-6)
     frisch: float = setting(2.0, "Size of the Frisch parameter (P021).", low=1e-6)
@@ -144,7 +160,8 @@ class DefaultsSection:
     factor_substitution: float = setting(0.5, "Elasticity between labour, capital and land (P028).")
     output_transformation: float = setting(0.5, "Elasticity between an industry's products (SCET).")
     margin_substitution: float = setting(0.2, "Elasticity between regions that produce a margin (SMAR).")
-    goods_distance_factor: float = setting(1.0, "Distance factor k of commodities that carry margins (DFAC).", high=10)
+    transport_substitution: float = setting(1.0, "The same for a margin whose given kind is transport.")
+    goods_distance_factor: float = setting(1.0, "Distance factor k of goods (DFAC).", high=10)
     services_distance_factor: float = setting(2.0, "Distance factor k of the others (DFAC).", high=10)
     trade_margin_local_tendency: float = setting(3.0, "Pull of wholesale and retail to the destination (LMAR).")
 
@@ -220,6 +237,9 @@ def read_settings(path: Path | None) -> Settings:
             sections[name] = entries
     if faults:
         raise InputError(*faults)
+    for name, defaults in PROFILES[sections.get("method", MethodSection()).profile].items():
+        unset = {key: value for key, value in defaults.items() if key not in document.get(name, {})}
+        sections[name] = replace(sections.get(name, SECTIONS[name]()), **unset)
     settings = Settings(**sections)
     if folder := os.environ.get(DATA_VARIABLE):
         settings = replace(settings, data=replace(settings.data, folder=str(Path(folder).resolve())))

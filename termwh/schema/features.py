@@ -11,6 +11,8 @@ class Feature(StrEnum):
     SUPPLY_USE = auto()  # the national table is given as supply and use tables
     INDICATORS = auto()  # some regional shares come from indicators
     FACTOR_SHARES = auto()  # a factor has regional shares of its own
+    VALUE_ADDED = auto()  # value added has regional shares of its own
+    EMPIRICAL = auto()  # the profile is "empirical"
     OBSERVED = auto()  # there are observed flows of trade
     GRAVITY = auto()  # trade is estimated by the method "gravity"
     BUILT = auto()  # the master was built from a national table, and not read from a HAR file

@@ -37,7 +37,7 @@ class InputSet:
 DEMANDS = ("intermediate", "investment", "households", "exports", "government", "stocks")
 DEMANDS_BY_INDUSTRY = ("intermediate", "investment")
 FACTOR_SHARES = ("labour", *CAPITAL_INCOMES)
-INDUSTRY_SHARES = ("output", "investment", "stocks", *FACTOR_SHARES)
+INDUSTRY_SHARES = ("output", "value_added", "investment", "stocks", *FACTOR_SHARES)
 FINAL_DEMANDS = DEMANDS[1:]
 # The roles that [supply_use] gives to the columns and rows that are not sectors.
 USER_ROLES = (*FINAL_DEMANDS, "visitors", "purchases_abroad", "business_consumption", "discrepancy")
@@ -50,6 +50,7 @@ COMMODITY_PARAMETERS = (
     "distance_factor_dom", "distance_factor_imp", "own_share", "local_share",
 )  # fmt: skip
 INDUSTRY_PARAMETERS = ("labour_substitution", "factor_substitution", "output_transformation")
+KINDS = ("goods", "services", "local", "trade", "transport")
 MARGIN_PARAMETERS = ("distance_related", "local_tendency", "substitution")
 
 _FLOW = ("commodity", "source", "demand", "industry")
@@ -152,7 +153,7 @@ SUPPLY_USE_TABLES = {
 SETS = {
     entry.key: entry
     for entry in (
-        InputSet("commodity", "commodities", "The commodities.", ("make", "basic"), ("name",)),
+        InputSet("commodity", "commodities", "The commodities.", ("make", "basic"), ("name", "kind")),
         InputSet("industry", "industries", "The industries.", ("make",), ("name",)),
         InputSet("occupation", "occupations", "The occupations.", ("labour",)),
         InputSet("margin", "margin_goods", "The commodities that serve as margins.", ("margins",)),

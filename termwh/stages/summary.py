@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from termwh.engine.database import Connection, scalar
+from termwh.engine.database import Connection, relations, scalar
 from termwh.errors import some_of
 from termwh.schema.stages import Step
 from termwh.warehouse.adjustments import LARGE, SLIGHT, adjustments_by_size, largest_of, national_totals
@@ -45,6 +45,7 @@ def summarise(connection: Connection, warehouse: Path, files: list[Path], steps:
     if contents.has_aggregate:
         lines.append(("Aggregate", _sizes(connection, "agg")))
     lines += [
+        *_margins(connection),
         ("GDP", f"{gdp:,.{_decimals(gdp)}f} {stored_setting(connection, 'project.unit')}".rstrip()),
         *_totals(connection, gdp),
         ("Balance", f"all {count} checks pass; the worst gap is {worst:.1e} of its total"),
@@ -61,6 +62,19 @@ def summarise(connection: Connection, warehouse: Path, files: list[Path], steps:
 def puts_all_in_doubt(warning: str) -> bool:
     """Such a warning begins in capitals."""
     return " ".join(warning.split()[:2]).isupper()
+
+
+def _margins(connection: Connection) -> list[tuple[str, str]]:
+    """Each margin as the build treated it, which its parameters decide."""
+    if "national.margin_parameters" not in relations(connection):
+        return []
+    query = """
+        select if(value > 0.5, 'transport', 'trade') as kind, list(margin order by position)
+        from national.margin_parameters join input.margin_goods using (margin)
+        where parameter = 'distance_related' group by kind order by kind
+    """
+    kinds = [f"{kind}: {', '.join(margins)}" for kind, margins in connection.execute(query).fetchall()]
+    return [("Margins", "; ".join(kinds))] if kinds else []
 
 
 def _decimals(gdp: float) -> int:

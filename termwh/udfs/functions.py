@@ -8,12 +8,13 @@ import numpy as np
 
 from termwh.engine.database import Connection
 from termwh.engine.udf import register
-from termwh.errors import InputError, money
+from termwh.errors import InputError, about, money
 from termwh.kernels import distances as distance_kernels
 from termwh.kernels.feasibility import Unbalanceable
 from termwh.kernels.gras import gras
 from termwh.kernels.margins import balance_margins
 from termwh.kernels.ras import RasOptions, balance
+from termwh.udfs import regional
 from termwh.udfs.trade import MARKET_FIELDS, MARKETS, SETTINGS, SURVEYS, TradeFunctions, Vectors
 
 _VECTOR, _MATRIX = "double[]", "blob"
@@ -33,12 +34,15 @@ def register_kernels(
     """`regions` label the rows and columns in messages. Balancing blocks run on `executor`."""
     add = partial(register, connection, errors)
     add(money, ["double"], "varchar")
+    add(about, ["double"], "varchar")
     add(pack_matrix, [_CELLS, "bigint"], _MATRIX)
     add(matrix_cells, [_MATRIX, _VECTOR, _VECTOR], _CELLS.replace("integer", "smallint"))
     add(great_circles, [_VECTOR, _VECTOR], _MATRIX)
     add(complete_distances, [_MATRIX], "struct(distance blob, shortest blob)")
     add(gras_cells, ["varchar", _TABLE_CELLS, _TOTALS, _TOTALS], _TABLE_CELLS)
     add(pack_observed, [_CELLS, "bigint"], _MATRIX)
+    add(regional.leaning_factors, [regional.CELLS, regional.GOODS, regional.HAULS, regional.PLANS], regional.FACTORS)
+    add(regional.fitted_value_added, [regional.INDUSTRIES], regional.FITTED)
     trade, shared = TradeFunctions(regions), [SETTINGS, _MATRIX]
     add(trade.gravity_shares, [*shared, _VECTOR, *MARKET_FIELDS.values()], _MATRIX)
     add(trade.calibrate_gravity, [*shared, MARKETS, SURVEYS], "struct(block varchar, parameters double[])[]")

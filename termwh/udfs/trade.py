@@ -27,6 +27,7 @@ MARKET_FIELDS = {
     "is_local": "boolean",
     "own_share": "double",
     "local_share": "double",
+    "exported": "double",
     "prior": "blob",
 }
 MARKETS = f"struct({', '.join(f'{name} {kind}' for name, kind in MARKET_FIELDS.items())})[]"
@@ -128,6 +129,7 @@ def market_of(
     is_local: bool,
     own_share: float | None,
     local_share: float | None,
+    exported: float | None,
     prior: np.ndarray | None,
 ) -> Market:
     """A block as the kernels take it. A share that is not given is None or NaN."""
@@ -136,9 +138,12 @@ def market_of(
             f"{block}: supply in {regions[int(supply.argmin())]} is {supply.min():.6g}, since its stocks exceed its "
             'output. Correct the stock shares, or set stocks_follow = "output".'
         )
-    own_share, local_share = (None if share is None or np.isnan(share) else share for share in (own_share, local_share))
-    constants = GravityConstants(**{name: settings[name] for name in _CONSTANTS})
-    return Market(supply, demand, distance_factor, is_local, local_share, prior, own_share, constants)
+    own_share, local_share, exported = (
+        None if share is None or np.isnan(share) else share for share in (own_share, local_share, exported)
+    )
+    # An earlier release's warehouse lacks the later settings.
+    constants = GravityConstants(**{name: settings[name] for name in _CONSTANTS if name in settings})
+    return Market(supply, demand, distance_factor, is_local, local_share, prior, own_share, constants, exported)
 
 
 def survey_of(settings: TradeSettings, markets: Sequence[int], flows: np.ndarray) -> Survey:

@@ -69,26 +69,32 @@ def _before_qualifier(text: str) -> str:
     return padded[: min((at for word in _words()["qualifier"] if (at := padded.find(word)) > 0), default=None)].strip()
 
 
-def _load(name: str) -> dict[str, Any]:
+@cache
+def load_lists(name: str) -> dict[str, Any]:
     return tomllib.loads(Path(__file__).with_name(name).read_text(encoding="utf-8"))
 
 
 @cache
 def _words() -> dict[str, tuple[str, ...]]:
+    return searched_words(load_lists("words.toml"))
+
+
+def searched_words(lists: dict[str, str]) -> dict[str, tuple[str, ...]]:
+    """For each idea, what to look for in a plain text that has a space at either end."""
+
     def searched(entry: str) -> str:
         word = plain(entry)
         if _IS_SPACELESS.search(word):
             return word
         return " " * (not entry.startswith("*")) + word + " " * (not entry.endswith("*"))
 
-    lists = _load("words.toml")
     return {idea: tuple(searched(entry.strip()) for entry in text.split(",")) for idea, text in lists.items()}
 
 
 @cache
 def _rules(side: str) -> list[tuple[str, set[str], set[str]]]:
     rules = []
-    for rule in _load("rules.toml")["names"][side]:
+    for rule in load_lists("rules.toml")["names"][side]:
         term, *ideas = rule.replace(":", "").split()
         barred = {idea for idea in ideas if idea.startswith("!")}
         rules.append((term, set(ideas) - barred, {idea[1:] for idea in barred}))
@@ -97,4 +103,4 @@ def _rules(side: str) -> list[tuple[str, set[str], set[str]]]:
 
 @cache
 def _codes(side: str) -> dict[str, str]:
-    return {code: term for term, codes in _load("rules.toml")["codes"][side].items() for code in codes.split()}
+    return {code: term for term, codes in load_lists("rules.toml")["codes"][side].items() for code in codes.split()}

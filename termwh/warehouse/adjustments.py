@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from termwh.engine.database import Connection, relations, scalar
-from termwh.errors import money
+from termwh.errors import about
 
 LARGE, SLIGHT = 0.01, 1e-5  # of GDP
 
@@ -42,8 +42,7 @@ class Adjustment:
 
     @property
     def extent(self) -> str:
-        rounded = round(self.size) if self.size >= 1000 else float(f"{self.size:.3g}")
-        return f"{money(rounded)} ({percent(self.share_of_gdp)} of GDP)"
+        return f"{about(self.size)} ({percent(self.share_of_gdp)} of GDP)"
 
 
 def adjustments_by_size(connection: Connection) -> list[Adjustment]:

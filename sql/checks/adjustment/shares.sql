@@ -16,16 +16,6 @@ from national.floored_shares
 where floored > unfloored and basis not like 'default: %'
 union all
 select
-    'REG0',
-    format('output shares({}, {})', industry, region),
-    local.value - floored.value,
-    'A local industry is placed where its output is demanded.'
-from national.local_shares as local
-join (select *, sector as industry from national.floored_shares where share = 'output') as floored
-    using (industry, region)
-where abs(local.value - floored.value) > 1e-12
-union all
-select
     'REG1',
     format('margin_weights({}, {})', region, margin),
     settings.method.least_margin_weight - value,

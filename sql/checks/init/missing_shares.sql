@@ -1,6 +1,7 @@
--- INIT: every flow has regional shares. A kind that is left out altogether takes a default, but output has none.
+-- INIT: every flow has regional shares. Output has no default, and investment follows it. Shares by commodity take a
+-- default only if they are left out altogether, since a missing row is more likely a slip.
 with given as (
-    select read_from, share, industry as sector from input.industry_shares
+    select read_from, if(share = 'value_added', 'output', share) as share, industry as sector from input.industry_shares
     union all
     select read_from, share, commodity from input.commodity_shares
 ),
@@ -8,9 +9,7 @@ with given as (
 needed as (
     select 'output' as share, industry as sector from input.make
     union
-    select demand, coalesce(industry, commodity)
-    from input.basic
-    where demand in ('investment', 'households', 'government', 'exports')
+    select demand, commodity from input.basic where demand in ('households', 'government', 'exports')
 ),
 
 kinds as (

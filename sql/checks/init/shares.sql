@@ -19,6 +19,6 @@ union all
 select
     read_from,
     format('the {} shares of {} sum to {:.6g}', share, sector, total),
-    'Make each row sum to 1 over the regions.'
+    'Make each row sum to 1 over the regions. If that is only rounding, raise share_tolerance under [method].'
 from totals, input.settings
 where abs(total - 1) > settings.method.share_tolerance

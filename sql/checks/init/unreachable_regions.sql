@@ -1,4 +1,4 @@
--- INIT: every region can be reached from every other.
+-- INIT: every region can be reached from every other. Gaps in coordinates have a check of their own.
 with reach as (
     select origin, count(*) filter (where isfinite(value)) as reached
     from national.completed_distances
@@ -15,5 +15,5 @@ select
     'Give each such region a distance to one that is connected, or give every region coordinates.' as remedy
 from national.completed_distances
 semi join best_connected using (origin)
-where not isfinite(value)
+where not isfinite(value) and basis = 'given'
 order by destination

@@ -58,3 +58,18 @@ select 'warning', 'Every industry counts as local, so demand has replaced all of
 from national.shares
 where share = 'output'
 having bool_and(basis = 'local demand') and count(distinct region) > 1
+union all
+select 'note', format('Industries without investment shares of their own follow output: {}.', count(distinct sector))
+from national.shares
+where share = 'investment' and basis like 'default: %'
+    and exists (from national.given_shares where share = 'investment' and read_from not like 'indicator %')
+having count(*) > 0
+union all
+select
+    'warning',
+    'Value added is given by region, but output follows population, so the difference is taken as inputs. Name the '
+    || 'indicator of value added in output under [shares] too, before population.'
+from national.shares
+where share = 'output' and basis like 'indicator population %'
+    and sector in (select sector from national.shares where share = 'value_added' and basis not like 'indicator population %')
+having count(*) > 0

@@ -63,3 +63,16 @@ select
 from supply_use.published
 where part = 'visitors' and demand = 'exports' and not exists (from input.listed_products where list = 'visitors_buy')
 having sum(value) > 0
+union all
+select
+    if(bool_or(is_named_retail), 'warning', 'note'),
+    format(
+        'Margins of {} fall on all users of a product at one rate, since the table gives none by user. List retail '
+        || 'trade in retail under [supply_use], to put its margins on households{}.',
+        about(sum(total)), coalesce(', as in retail = ["' || min(margin) filter (is_named_retail) || '"]', '')
+    )
+from (select margin, sum(value) as total from supply_use.margins group by margin)
+join input.margin_names using (margin)
+where not exists (from input.listed_products where list = 'retail') and not exists (from input.margin_use)
+    and (select settings.supply_use.prices = 'purchasers' from input.settings)
+having count(*) > 0

@@ -1,25 +1,19 @@
--- Each commodity's parameters, with defaults where none is given. A commodity that carries no margins is a service.
+-- Each commodity's parameters, with defaults where none is given. Some defaults follow its kind.
 -- grain: commodity, parameter
 -- column value: The parameter's value; a flag is 1 or 0.
-with kinds as (
-    select
-        commodity,
-        commodity in (select commodity from input.margins) or not exists (from input.margins) as is_good
-    from input.commodities
-),
-
-defaults as (
+with defaults as (
     select
         commodity,
         settings.defaults.armington,
-        settings.defaults.regional_armington,
+        if(is_given and kind <> 'goods', settings.defaults.services_regional_armington, settings.defaults.regional_armington)
+            as regional_armington,
         settings.defaults.export_elasticity,
         settings.defaults.expenditure_elasticity,
-        0::double as local,
-        if(is_good, settings.defaults.goods_distance_factor, settings.defaults.services_distance_factor)
+        (kind = 'local')::double as local,
+        if(kind = 'goods', settings.defaults.goods_distance_factor, settings.defaults.services_distance_factor)
             as distance_factor_dom,
         distance_factor_dom as distance_factor_imp
-    from kinds, input.settings
+    from national.kinds, input.settings
 ),
 
 listed as (

@@ -6,3 +6,5 @@ from input.margins
 left join national.users on users.role = margins.demand
 where demand <> 'stocks'
 group by all
+union all
+select commodity, source, user, margin, value from national.derived_margins

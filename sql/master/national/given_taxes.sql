@@ -8,6 +8,10 @@ with taxes as (
     where demand <> 'stocks'
     union all
     select commodity, source, user, tariff from national.untaxed_basic where tariff <> 0
+    union all
+    select unnest([commodity, margin]), unnest([source, 'dom']), user, unnest([tax, -tax])
+    from national.derived_margins
+    where tax <> 0
 )
 
 select commodity, source, user, sum(value) as value from taxes group by all

@@ -1,4 +1,4 @@
--- REG0: an industry that makes mostly local goods is placed where its output is demanded.
+-- REG0: under the profile term, an industry that makes mostly local goods is placed where its output is demanded.
 -- grain: industry, region
 -- kind: private table
 with local_industries as (
@@ -6,7 +6,7 @@ with local_industries as (
     from national.make
     join national.commodity_parameters as flags using (commodity)
     cross join input.settings
-    where parameter = 'local'
+    where parameter = 'local' and settings.method.profile = 'term'
     group by industry
     having sum(if(flags.value > 0.5, make.value, 0)) > any_value(settings.method.local_industry_share) * sum(make.value)
 ),

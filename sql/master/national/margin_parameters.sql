@@ -1,24 +1,15 @@
--- Each margin's parameters. By default a margin named like wholesale or retail trade is bought near the destination,
--- and any other grows with distance.
+-- Each margin's parameters. By default trade is bought near the destination, and transport grows with distance.
 -- grain: margin, parameter
 -- column value: The parameter's value; a flag is 1 or 0.
-with kinds as (
+with defaults as (
     select
-        margin,
-        regexp_matches(
-            lower(strip_accents(margin || ' ' || name)), 'trade|retail|wholesal|dealer|store|comm?erc|handel'
-        ) as is_trade
-    from input.margin_goods
-    join input.commodities on commodities.commodity = margin_goods.margin
-),
-
-defaults as (
-    select
-        margin,
-        (not is_trade)::double as distance_related,
-        if(is_trade, settings.defaults.trade_margin_local_tendency, 1) as local_tendency,
-        settings.defaults.margin_substitution as substitution
-    from kinds, input.settings
+        commodity as margin,
+        (margin_kind = 'transport')::double as distance_related,
+        if(margin_kind = 'trade', settings.defaults.trade_margin_local_tendency, 1) as local_tendency,
+        if(is_given and kind = 'transport', settings.defaults.transport_substitution, settings.defaults.margin_substitution)
+            as substitution
+    from national.kinds, input.settings
+    where margin_kind is not null
 ),
 
 listed as (

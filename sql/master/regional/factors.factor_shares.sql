@@ -1,16 +1,16 @@
--- REG1: value added follows output, but a factor with regional shares of its own follows those, and the industry's
+-- REG1: factors follow value added, but one with regional shares of its own follows those, and the industry's
 -- other factors take the rest. Where too little is left for them, GRAS finds the nearest split that keeps both totals.
 -- grain: industry, factor, region
 -- term: FAC
 with uniform as (
     select
-        industry, factor, output.region,
-        factors.value * output.value as value,
+        industry, factor, region,
+        factors.value * value_added as value,
         factors.value * own.value as wanted,
         factor <> 'production_tax'
             and bool_or(own.value is not null) over (partition by industry) as is_fitted
     from national.factors
-    join national.shares as output on output.share = 'output' and output.sector = industry
+    join (select industry, region, value_added from national.cost_shares) using (industry)
     left join (
         select share as factor, sector as industry, regions.region, sum(if(given.region = regions.region, value, 0)) as value
         from national.given_shares as given, input.regions

@@ -1,6 +1,6 @@
--- REG1: factor payments and the production tax follow output.
+-- REG1: factor payments and the production tax follow value added.
 -- grain: industry, factor, region
 -- term: FAC
-select industry, factor, region, factors.value * shares.value as value
+select industry, factor, region, value * value_added as value
 from national.factors
-join national.shares on shares.share = 'output' and shares.sector = factors.industry
+join national.cost_shares using (industry)

@@ -3,15 +3,16 @@
 -- term: INVEST
 -- kind: view
 with columns as materialized (
-    select distinct commodity, pattern from regional.national_flows where role = 'investment'
+    select commodity, min(pattern) as pattern from regional.national_flows where role = 'investment' group by commodity
 ),
 
 -- What investors would pay if all of them were in one region.
 rates as materialized (
-    select pattern, region_id, paid.value / all_investors.value as rate
+    select pattern, position as region_id, paid.value / all_investors.value as rate
     from columns
-    join regional.user_shares as all_investors using (pattern)
-    join regional.final_purchases as paid using (commodity, region)
+    join (select sector as commodity, role, region, value from national.purchase_shares) as all_investors using (commodity)
+    join regional.final_purchases as paid using (commodity, role, region)
+    join national.regions using (region)
     where role = 'investment' and paid.value <> 0
 ),
 

@@ -5,7 +5,7 @@ with sources as (
     select
         source,
         list(
-            (block, supply, demand, distance_factor, is_local, own_share, local_share, prior) order by commodity_id
+            (block, supply, demand, distance_factor, is_local, own_share, local_share, exported, prior) order by commodity_id
         ) as markets
     from trade.markets
     group by source

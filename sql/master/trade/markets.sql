@@ -20,6 +20,7 @@ priors as (
     group by commodity, source
 )
 
-select wanted.*, commodity || ' (' || source || ')' as block, prior
+select wanted.*, commodity || ' (' || source || ')' as block, if(source = 'dom', exported, null) as exported, prior
 from wanted
+left join trade.tradability using (commodity)
 left join priors using (commodity, source)

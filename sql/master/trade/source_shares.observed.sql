@@ -8,7 +8,7 @@ select
         surveyed.shares,
         gravity_shares(
             settings.trade, distances, parameters,
-            block, supply, demand, distance_factor, is_local, own_share, local_share, prior
+            block, supply, demand, distance_factor, is_local, own_share, local_share, exported, prior
         )
     ) as shares
 from trade.markets

@@ -6,6 +6,6 @@ select
     markets.* exclude (prior),
     gravity_shares(
         settings.trade, distances, null,
-        block, supply, demand, distance_factor, is_local, own_share, local_share, prior
+        block, supply, demand, distance_factor, is_local, own_share, local_share, exported, prior
     ) as shares
 from trade.markets, trade.distance_matrix, input.settings

@@ -24,7 +24,7 @@ families as (
         family,
         list(parameters order by commodity_id) as parameters,
         list(
-            (block, supply, demand, distance_factor, is_local, own_share, local_share, prior) order by commodity_id
+            (block, supply, demand, distance_factor, is_local, own_share, local_share, exported, prior) order by commodity_id
         ) as markets
     from members
     group by family

@@ -1,0 +1,26 @@
+-- The kind of each commodity. Without a given one, a margin is trade or transport by its code or name, and any other
+-- commodity is a service if others carry margins and it does not.
+-- grain: commodity
+-- column kind: goods, services, local, trade or transport.
+-- column is_given: Whether the list of commodities gives it.
+-- column margin_kind: For a margin, trade or transport; otherwise NULL.
+with margins as (
+    select
+        margin as commodity,
+        case when kind in ('trade', 'transport') then kind when is_named_trade then 'trade' else 'transport' end
+            as margin_kind
+    from input.margin_names
+    join input.commodities on commodity = margin
+)
+
+select
+    commodity,
+    coalesce(
+        commodities.kind,
+        if(commodity in (select commodity from input.margins) or not exists (from input.margins), 'goods', margin_kind),
+        'services'
+    ) as kind,
+    commodities.kind is not null as is_given,
+    margin_kind
+from input.commodities
+left join margins using (commodity)
