@@ -51,9 +51,12 @@ def list_frame(reading: Reading, key: str) -> pd.DataFrame:
     given = reading.lists[key].frame if key in reading.lists else None
     for column in (*spec.texts, *spec.numbers):
         found = {} if given is None else dict(zip(map(known.match, given[key]), given[column], strict=True))
-        if column in spec.texts:
-            texts = [found.get(label) or (label if column == "name" else None) for label in known.labels]
-            frame[column] = pd.Series(texts, dtype=object)
+        if column == "kind":
+            frame[column] = pd.Series([reading.kinds.get(label) for label in known.labels], dtype=object)
+        elif column in spec.texts:
+            beside = reading.names if key == "commodity" else {}
+            names = [found.get(label) or beside.get(fold(label)) or label for label in known.labels]
+            frame[column] = pd.Series(names, dtype=object)
         else:
             frame[column] = np.array([found.get(label, np.nan) for label in known.labels], dtype=float)
     frame["read_from"] = reading.lists[key].file if key in reading.lists else known.origin

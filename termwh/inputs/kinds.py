@@ -4,10 +4,11 @@ import re
 
 import pandas as pd
 
-from termwh.errors import some_of, suggest
+from termwh.errors import InputError, some_of, suggest
 from termwh.inputs.labels import LabelSet, fold
 from termwh.inputs.reading import Piece, Reading, Stored
-from termwh.schema.inputs import KINDS
+from termwh.schema.inputs import HEADINGS, KINDS
+from termwh.tables import read_records
 from termwh.vocabulary import plain
 from termwh.vocabulary.kinds import is_retail, propose_kinds
 
@@ -16,43 +17,64 @@ _TRADE = re.compile("trade|retail|wholesal|dealer|store|comm?erc|handel")
 
 
 def settle_kinds(reading: Reading) -> None:
+    """Fill in `reading.kinds` from the list of commodities, and then from the table commodity_kinds."""
     if listed := reading.lists.get("commodity"):
-        _check_kinds(reading, listed)
-    if reading.project.settings.method.derive_margins and "commodities" not in reading.broken:
-        _add_derived_margins(reading)
+        _take_kinds(reading, listed, is_shared=True)
+    if "commodities" not in reading.broken:
+        with reading.collecting("commodity_kinds"):
+            _read_kinds(reading)
+        if reading.project.settings.method.derive_margins:
+            _add_derived_margins(reading)
     reading.stored["margin_names"] = Stored(_margin_names(reading), "What each margin's code or name says of it.")
 
 
-def listed_texts(reading: Reading, column: str) -> dict[str, str]:
-    """The name or the kind of every commodity, in order; "" where its list has none."""
+def commodity_names(reading: Reading) -> dict[str, str]:
+    """The name of every commodity, in order; "" where it has none."""
     known, listed = reading.sets["commodity"], reading.lists.get("commodity")
-    found = dict(zip(map(known.match, listed.frame["commodity"]), listed.frame[column], strict=True)) if listed else {}
-    return {label: found.get(label, "") for label in known.labels}
+    found = dict(zip(map(known.match, listed.frame["commodity"]), listed.frame["name"], strict=True)) if listed else {}
+    return {label: found.get(label) or reading.names.get(fold(label), "") for label in known.labels}
 
 
-def _check_kinds(reading: Reading, listed: Piece) -> None:
-    given = listed.frame["kind"]
-    listed.frame["kind"] = [_SPELLINGS.get(fold(word), "") for word in given]
-    unknown = listed.frame[(listed.frame["kind"] == "") & (given != "")]
+def _read_kinds(reading: Reading) -> None:
+    if file := reading.table_file("commodity_kinds"):
+        aliases = {"commodity": (*HEADINGS["commodity"], "code", "label", "sector")}
+        table = read_records(file, ("commodity", "name", "kind"), optional=["name", "kind"], aliases=aliases)
+        reading.notes += table.notes
+        own = LabelSet("commodity", table.frame["commodity"], file.path.name)
+        if fault := own.repeat_fault() if own.repeats else reading.sets["commodity"].mismatch(own.origin, own.labels):
+            raise InputError(fault)
+        if not table.frame["kind"].any():
+            reading.warnings.append(f"{own.origin} gives no kind. Fill in its column kind with {', '.join(KINDS)}.")
+        _take_kinds(reading, Piece("commodity_kinds", table.frame, own.origin, where=table.where), is_shared=False)
+
+
+def _take_kinds(reading: Reading, listed: Piece, *, is_shared: bool) -> None:
+    """A list that serves other purposes too may have a column of this name with a meaning of its own."""
+    given = listed.frame[listed.frame["kind"] != ""]
+    kinds = [_SPELLINGS.get(fold(word)) for word in given["kind"]]
+    unknown = given[[kind is None for kind in kinds]]
     if unknown.empty:
+        labels = map(reading.sets["commodity"].match, given["commodity"])
+        reading.kinds |= {label: kind for label, kind in zip(labels, kinds, strict=True) if label and kind}
         return
-    words = dict.fromkeys(given[unknown.index])
-    place = listed.where(int(unknown["cell"].iloc[0])) if listed.where else listed.file
+    words = dict.fromkeys(unknown["kind"])
     named = some_of(f'"{word}"{suggest(word, KINDS)}' for word in words)
+    place = listed.where(int(unknown["cell"].iloc[0])) if listed.where else listed.file
     fault = (
         f"{place}: unknown kind {named}, first for {unknown['commodity'].iloc[0]}. "
         f"Use {', '.join(KINDS)}, or leave the cell blank."
     )
-    if reading.project.settings.method.profile == "empirical" or all(suggest(word, KINDS) for word in words):
+    is_slip = any(kinds) and (
+        reading.project.settings.method.profile == "empirical" or all(suggest(word, KINDS) for word in words)
+    )
+    if is_slip or not is_shared:
         reading.fail(fault)
     else:
-        # A list may have had a column of this name for a purpose of its own.
-        listed.frame["kind"] = ""
         reading.warnings.append(f"{fault} Until then the whole column is passed over.")
 
 
 def _add_derived_margins(reading: Reading) -> None:
-    kinds, margins = listed_texts(reading, "kind"), reading.sets["margin"]
+    kinds, margins = reading.kinds, reading.sets["margin"]
     had = {_margin_kind(kinds.get(margin, ""), named) for margin, named, _ in _margin_names(reading).to_numpy()}
     added = [label for label, kind in kinds.items() if kind in {"trade", "transport"} - had]
     if added:
@@ -69,7 +91,7 @@ def _margin_kind(given: str, is_named_trade: bool) -> str:
 
 
 def _margin_names(reading: Reading) -> pd.DataFrame:
-    names, margins = listed_texts(reading, "name"), reading.sets["margin"].labels
+    names, margins = commodity_names(reading), reading.sets["margin"].labels
     proposed = propose_kinds(names, only=margins)
     texts = {margin: f"{margin} {names.get(margin, '')}" for margin in margins}
     rows = [

@@ -49,6 +49,8 @@ class Reading:
     pieces: list[Piece] = field(default_factory=list)
     sets: dict[str, LabelSet] = field(default_factory=dict)
     lists: dict[str, Piece] = field(default_factory=dict)
+    kinds: dict[str, str] = field(default_factory=dict)  # of the commodities that have a given one
+    names: dict[str, str] = field(default_factory=dict)  # from beside a national table's codes, by folded code
     stored: dict[str, Stored] = field(default_factory=dict)
     stamps: dict[Path, FileStamp] = field(default_factory=dict)  # of each file, from just before it was read
     faults: list[str] = field(default_factory=list)

@@ -28,13 +28,16 @@ def _read_lists(reading: Reading) -> None:
         with reading.collecting(spec.table):
             if file := reading.table_file(spec.table):
                 numbers = (*spec.numbers, "population") if spec.key == "region" else spec.numbers
-                extras = (*spec.texts, *numbers)
+                # A column that chooses the rows, such as kind = "commodity", serves that purpose alone.
+                choosing = {heading.casefold() for heading in file.where} & {"kind"}
+                extras = (*(text for text in spec.texts if text not in choosing), *numbers)
                 aliases = {**HEADINGS, spec.key: (*HEADINGS[spec.key], "code", "label")}
                 table = read_records(file, (spec.key, *extras), optional=extras, numeric=numbers, aliases=aliases)
                 reading.notes += table.notes
                 if table.frame.empty and spec.key == "region":
                     raise InputError(f"{file.path.name} lists no regions. Add a row for each region, or remove it.")
-                reading.lists[spec.key] = Piece(spec.table, table.frame, file.path.name, where=table.where)
+                frame = table.frame.assign(**{text: "" for text in spec.texts if text not in extras})
+                reading.lists[spec.key] = Piece(spec.table, frame, file.path.name, where=table.where)
                 if spec.key == "region":
                     counted = table.frame.dropna(subset="population").rename(columns={"population": "value"})
                     reading.pieces.append(Piece("population", counted, file.path.name, where=table.where))

@@ -7,6 +7,7 @@ from pathlib import Path
 from termwh.engine.database import Connection, open_session, scalar
 from termwh.engine.runner import Runner
 from termwh.errors import InputError
+from termwh.inputs.kinds import commodity_names
 from termwh.inputs.load import NoNationalTableError, load_inputs
 from termwh.inputs.mappings import find_mapping_files
 from termwh.inputs.reading import Reading
@@ -17,11 +18,21 @@ from termwh.schema.features import Feature
 from termwh.schema.inputs import SUPPLY_USE_TABLES
 from termwh.tables import find_table, write_csv
 from termwh.udfs.functions import register_kernels
+from termwh.vocabulary.kinds import propose_kinds
 from termwh.warehouse.models import library_for
 
 log = logging.getLogger(__name__)
 
 Template = tuple[str, Sequence[str], Sequence[Sequence[object]]]
+
+
+_KIND_COLUMNS = ("commodity", "name", "kind")
+# A value in a template would overrule the kind, also after the user has corrected that.
+_SET_BY_KIND = {
+    "commodity": ("local", "distance_factor_dom", "distance_factor_imp", "regional_armington"),
+    "industry": (),
+    "margin": ("distance_related", "local_tendency", "substitution"),
+}
 
 
 def write_templates(project: Project) -> list[Path]:
@@ -32,7 +43,9 @@ def write_templates(project: Project) -> list[Path]:
         runner = Runner(connection, library_for(reading.features))
         register_kernels(connection, runner.udf_errors, reading.sets["region"].labels, None)
         runner.build(f"national.{kind}_parameters" for kind in ("commodity", "industry", "margin"))
-        templates = [*_parameter_templates(connection), *_regional_templates(reading), *_mapping_templates(reading)]
+        kinds = list(_kind_templates(reading))
+        parameters = _parameter_templates(connection, has_kinds=bool(kinds or reading.kinds))
+        templates = [*kinds, *parameters, *_regional_templates(reading), *_mapping_templates(reading)]
     written = []
     for stem, columns, rows in templates:
         if rows and stem not in project.settings.tables and find_table(project.inputs, stem) is None:
@@ -41,10 +54,14 @@ def write_templates(project: Project) -> list[Path]:
     return written
 
 
+def is_gempack_project(project: Project) -> bool:
+    return bool(project.settings.data.national_har or find_entry(project.inputs, "national.har"))
+
+
 def is_national_table_settled(project: Project) -> bool:
     """Whether the settings describe a national table, or it balances by the names of its files and lines alone."""
     reading = Reading(project)
-    if project.settings.data.national_har or find_entry(project.inputs, "national.har") or reading.is_given("basic"):
+    if is_gempack_project(project) or reading.is_given("basic"):
         return True
     if any(name in project.settings.tables for name in SUPPLY_USE_TABLES):
         return True
@@ -88,16 +105,31 @@ def _read(connection: Connection, project: Project) -> Reading | None:
     raise InputError(*reading.faults)
 
 
-def _parameter_templates(connection: Connection) -> Iterator[Template]:
+def _kind_templates(reading: Reading) -> Iterator[Template]:
+    """Kinds change a build, so a project that keeps TERM's rules gets them only as a proposal."""
+    if reading.kinds or is_gempack_project(reading.project):
+        return
+    names = commodity_names(reading)
+    rows = [[label, names[label], kind] for label, kind in propose_kinds(names).items()]
+    if reading.project.settings.method.profile != "empirical":
+        log.warning("To use the proposed kinds, check commodity_kinds.proposed.csv and rename it commodity_kinds.csv.")
+        yield "commodity_kinds.proposed", _KIND_COLUMNS, rows
+    elif "commodity" not in reading.lists:
+        yield "commodities", _KIND_COLUMNS, rows
+    else:
+        yield "commodity_kinds", _KIND_COLUMNS, rows
+
+
+def _parameter_templates(connection: Connection, *, has_kinds: bool) -> Iterator[Template]:
     """Only the parameters that no file gives, so that a template never overrides the user's own."""
     for key, listing in (("commodity", "commodities"), ("industry", "industries"), ("margin", "margin_goods")):
         query = f"""
             select {key}, parameter, value from national.{key}_parameters join input.{listing} using ({key})
             where is_default order by position, parameter
         """
-        defaults: dict[str, dict[str, float]] = {}
+        defaults: dict[str, dict[str, float | None]] = {}
         for label, parameter, value in connection.execute(query).fetchall():
-            defaults.setdefault(label, {})[parameter] = value
+            defaults.setdefault(label, {})[parameter] = None if has_kinds and parameter in _SET_BY_KIND[key] else value
         names = sorted({name for row in defaults.values() for name in row})
         yield f"{key}_parameters", [key, *names], [[label, *map(row.get, names)] for label, row in defaults.items()]
 

@@ -7,13 +7,14 @@ _EDGE = 1e-12
 
 
 def fit_value_added(start: np.ndarray, least: np.ndarray, most: np.ndarray, wanted: np.ndarray) -> np.ndarray:
-    """Return V between `least` and `most`, with the row sums of `start`, and as nearly as can be the column sums wanted.
+    """Return V between `least` and `most`, with the row sums of `start`, and nearly the column sums wanted.
 
     The matrices are (I, R) for I industries in R regions, and `wanted` is (R,). This is RAS on the odds
     (V − least) / (most − V), so a cell near one of its limits takes little of a change.
     """
     room = most - least
     rows = (start - least).sum(axis=1)
+    wanted = _within(np.maximum(wanted, least.sum(axis=0)), most.sum(axis=0), start.sum())
     columns = _within(np.maximum(wanted - least.sum(axis=0), _EDGE * room.sum(axis=0)), room.sum(axis=0), rows.sum())
     filled = np.divide(start - least, room, out=np.zeros(room.shape), where=room > 0)
     for _ in range(_SWEEPS):

@@ -200,7 +200,7 @@ MAPPING_TABLES = (
     "sector_mapping", "commodity_mapping", "industry_mapping", "region_mapping",
     "districts", "district_activity", "district_sectors",
 )  # fmt: skip
-LIST_TABLES = (*(entry.table for entry in SETS.values()), "observed_sectors", "margin_products")
+LIST_TABLES = (*(entry.table for entry in SETS.values()), "commodity_kinds", "observed_sectors", "margin_products")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".parquet", ".json", ".gz")
 
 

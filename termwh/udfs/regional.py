@@ -18,7 +18,7 @@ FITTED = "struct(industry varchar, fitted double[])[]"
 
 
 def leaning_factors(cells: Vectors, goods: Vectors, hauls: Vectors | None, plans: Vectors) -> dict[str, Any]:
-    """The factors of each good and buyer. The lists are sorted by their numbers; a cell of haul 0 is the good itself."""
+    """The factors of each good and buyer. The lists are sorted by number; a cell of haul 0 is the good itself."""
     good_ids, leaning, supply, most_net_trade = map(np.array, goods)
     haul_ids, hauled, weights = hauls or (np.zeros(0, int), np.zeros(0, int), [])
     plan_ids, buyer_of_plan, reach, shares = map(np.array, plans)

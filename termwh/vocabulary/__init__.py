@@ -28,7 +28,7 @@ def term_of_name(name: str, side: str) -> str:
     if any(mentions(unit, "people") for unit in _BRACKETS.findall(name)) and side == "row":
         return "memo"
     for text in dict.fromkeys((_BRACKETS.sub(" ", name), name)):
-        ideas = frozenset().union(*(_ideas_in(_before_qualifier(plain(own))) for own in _spellings(text)))
+        ideas = frozenset().union(*(_ideas_in(before_qualifier(plain(own))) for own in _spellings(text)))
         for term, needed, barred in _rules(side):
             if needed <= ideas and not barred & ideas:
                 return "" if term == "unknown" else term
@@ -47,7 +47,7 @@ def mentions(text: str, idea: str) -> bool:
 
 def is_called(name: str, idea: str) -> bool:
     """The same for a name, of which "Care without accommodation" is read only as far as "without"."""
-    return idea in _ideas_in(_before_qualifier(plain(name)))
+    return idea in _ideas_in(before_qualifier(plain(name)))
 
 
 @lru_cache(maxsize=1 << 16)
@@ -64,7 +64,8 @@ def _ideas_in(text: str) -> frozenset[str]:
     return frozenset(idea for idea, words in _words().items() if any(word in padded for word in words))
 
 
-def _before_qualifier(text: str) -> str:
+def before_qualifier(text: str) -> str:
+    """A plain text up to a word such as "except"."""
     padded = f" {text} "
     return padded[: min((at for word in _words()["qualifier"] if (at := padded.find(word)) > 0), default=None)].strip()
 

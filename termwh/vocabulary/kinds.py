@@ -1,10 +1,10 @@
-"""The likely kind of each commodity, from its standard code, its name, or its neighbours in the list."""
+"""The likely kind of each commodity, from its standard code, its name, or its place in the list."""
 
 from collections import Counter
 from collections.abc import Collection, Mapping
 from functools import cache
 
-from termwh.vocabulary import is_called, load_lists, plain, searched_words, term_of_code
+from termwh.vocabulary import before_qualifier, is_called, load_lists, plain, searched_words, term_of_code
 from termwh.vocabulary.codes import Coding, read_codes
 
 _LEAST_ORDERED = 12  # a shorter list says little by its order
@@ -20,7 +20,7 @@ def propose_kinds(names: Mapping[str, str], only: Collection[str] | None = None)
         for label in names
         if only is None or label in only
     }
-    return _with_neighbours(kinds) if only is None and len(kinds) >= _LEAST_ORDERED else kinds
+    return _by_order(kinds, names) if only is None and coding is None and len(kinds) >= _LEAST_ORDERED else kinds
 
 
 def is_retail(label: str, name: str) -> bool:
@@ -40,9 +40,7 @@ def _by_code(label: str, coding: Coding | None) -> str:
 
 
 def _by_name(name: str) -> str:
-    text = f" {plain(name)} "
-    ideas = {idea for idea, words in _words().items() if any(word in text for word in words)}
-    ideas |= {"trade" for idea in ("retail", "wholesale") if is_called(name, idea) and "large" not in ideas}
+    ideas = _ideas_in(name)
     for rule in load_lists("kinds.toml")["rules"]:
         kind, *wanted = rule.replace(":", "").split()
         if all((idea.lstrip("!") in ideas) != idea.startswith("!") for idea in wanted):
@@ -50,14 +48,29 @@ def _by_name(name: str) -> str:
     return ""
 
 
-def _with_neighbours(kinds: dict[str, str]) -> dict[str, str]:
-    """Tables list goods together and services together, so a name that says nothing is like those around it."""
-    listed, filled = list(kinds.values()), {}
-    for at, label in enumerate(kinds):
-        around = [next(filter(None, side), "") for side in (listed[at::-1], listed[at:])]
-        sides = {"goods" if kind == "goods" else "services" for kind in around if kind}
-        filled[label] = listed[at] or (sides.pop() if len(sides) == 1 else "")
-    return filled if 4 * sum(map(bool, listed)) >= len(listed) else kinds
+def _ideas_in(name: str) -> set[str]:
+    text = f" {before_qualifier(plain(name))} "
+    ideas = {idea for idea, words in _words().items() if any(word in text for word in words)}
+    return ideas | {"trade" for idea in ("retail", "wholesale") if is_called(name, idea) and "large" not in ideas}
+
+
+def _by_order(kinds: dict[str, str], names: Mapping[str, str]) -> dict[str, str]:
+    """Most tables list goods first. "Ships and their repair" among them is a good, and what follows them is none."""
+    known = [(at, kind == "goods") for at, kind in enumerate(kinds.values()) if kind]
+    if 4 * len(known) < len(kinds):
+        return kinds
+    misfits = {end: sum((at < end) != is_good for at, is_good in known) for end in (0, *(at + 1 for at, _ in known))}
+    end = min(misfits, key=misfits.__getitem__)
+    if misfits[end] > 0.15 * len(known):
+        return kinds
+    first_service = next((at for at, _ in known if at >= end), len(kinds))
+    ordered = {}
+    for at, (label, kind) in enumerate(kinds.items()):
+        stands_out = kind in ("local", "trade") or "utility" in _ideas_in(names[label] or label)
+        if at < end and not (kind and stands_out):
+            kind = "goods"
+        ordered[label] = kind or ("goods" if at < first_service else "services")
+    return ordered
 
 
 @cache

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from termwh.har import read_har
-from termwh.kernels.gravity import METHODS, GravityConstants, source_shares
+from termwh.kernels.gravity import METHODS, GravityConstants, cut_cross_hauling, source_shares
 
 # Region 0 has a surplus, 1 a deficit, and 2 a surplus.
 SUPPLY, DEMAND = np.array([16.0, 4.0, 9.0]), np.array([8.0, 16.0, 5.0])
@@ -82,3 +82,10 @@ def test_reproduces_gempacks_trial_trade(shared_data):
             is_local=local[block[0]] and block[1] == 0,
         )
         assert np.abs(shares * reg1["BSCU"].values[block] - expected[block]).sum() <= 1e-5 * expected[block].sum()
+
+
+def test_the_cut_in_cross_hauling_keeps_every_total():
+    flows = np.array([[10.0, 4, 1], [2, 8, 6], [3, 0, 5]])
+    demand = flows.sum(axis=0)
+    cut = cut_cross_hauling(flows / demand, demand, 0.5) * demand
+    np.testing.assert_allclose(cut, [[11.5, 3, 0.5], [1, 9, 6], [2.5, 0, 5.5]])

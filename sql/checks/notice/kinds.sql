@@ -13,7 +13,7 @@ with commodities as (
 ),
 
 advice as (
-    select 'in a column kind of commodities.csv, which `termwh init` proposes' as place
+    select 'in the column kind of commodities.csv; `termwh init` proposes the kinds' as place
 )
 
 select

@@ -35,4 +35,6 @@ select
         remedy
     ) as message
 from far
-qualify row_number() over (partition by reason order by round(amount / gdp, 9) desc, given > used desc, share, sector, region) = 1
+qualify row_number() over (
+    partition by reason order by is_far desc, round(amount / gdp, 9) desc, given > used desc, share, sector, region
+) = 1

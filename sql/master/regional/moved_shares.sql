@@ -21,7 +21,7 @@ value_added as (
 
 select
     'output' as share, industry as sector, region, floored.value as given, local.value as used, output as flow,
-    'its output is placed by demand' as cause,
+    'that is its share of demand' as cause,
     'A local industry is placed where its output is demanded.' as reason,
     'With profile = "empirical" under [method], the given output is kept and demand follows it.' as remedy
 from national.local_shares as local
