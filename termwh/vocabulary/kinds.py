@@ -75,7 +75,7 @@ def _by_order(kinds: dict[str, str], names: Mapping[str, str]) -> dict[str, str]
 
 @cache
 def _classes(system: str) -> dict[int, str]:
-    table = {}
+    table: dict[int, str] = {}
     for kind, ranges in load_lists("kinds.toml")["codes"][system].items():
         for first, _, last in (entry.partition("-") for entry in ranges.split()):
             table |= dict.fromkeys(range(int(first.ljust(4, "0")), int((last or first).ljust(4, "9")) + 1), kind)

@@ -85,6 +85,10 @@ def test_a_given_local_share_draws_demand_near_enough_to_be_met(tmp_path):
     )
     found = cells(warehouse, local + " group by 1")
     assert found["Advice"] == approx(0.95) and found["Homes"] > 0.995
+
+
+def test_a_warehouse_is_scored_against_flows_by_groups_of_commodities(tmp_path):
+    warehouse = build_master(write(tmp_path, settings=EMPIRICAL)).warehouse
     (tmp_path / "seen.csv").write_text("sector,origin,destination,value\nAll,Port,Mill,5\nAll,Mill,Port,9\n")
     (tmp_path / "groups.csv").write_text("commodity,sector\ncloth,All\nAdvice,all\n")
     scored = run(
@@ -111,7 +115,7 @@ def test_hard_economies_balance_and_keep_their_output(tmp_path, name):
     summary = build_master(economy.write(tmp_path))
     gap = """
         select max(abs(used / shares.value - 1))
-        from (select industry as sector, region, value / sum(value) over (partition by industry) as used from regional.costs)
-        join national.shares using (sector, region) where share = 'output'
+        from (select industry, region, value / sum(value) over (partition by industry) as used from regional.costs)
+        join national.shares using (region) where share = 'output' and sector = industry
     """
     assert summary.worst_relative_gap < 1e-9 and value(summary, gap) < 1e-8

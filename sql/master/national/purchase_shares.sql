@@ -1,6 +1,6 @@
 -- REG0: the regional shares of an industry's purchases, and of a final user's purchases of each commodity.
 -- grain: role, sector, region
--- kind: private table
+-- column value: The region's share of the national purchase, before any leaning.
 select 'industry' as role, industry as sector, region, purchases as value from national.cost_shares
 union all
 select share, sector, region, value from national.shares where share in ('households', 'government', 'exports')
