@@ -9,7 +9,7 @@ import pytest
 
 from termwh.commands.init import settings_template
 from termwh.errors import InputError
-from termwh.inputs import har_files, indicators
+from termwh.inputs import har_files, indicator_files
 from termwh.project.settings import SECTIONS, Settings, read_settings
 from termwh.schema import inputs as catalog
 
@@ -93,6 +93,6 @@ def test_the_page_has_every_table_word_and_header():
         *catalog.LIST_TABLES, *catalog.MAPPING_TABLES, *catalog.HAR_FILES, *catalog.MAPPING_FILES,
         *(word for table in tables for words in table.words.values() for word in words),
         *(source.header for source in (*har_files.NATIONAL, *har_files.REGSUPP, *har_files.DISTGONE)),
-        *har_files.NATIONAL_SETS, *indicators.OPTIONS,
+        *har_files.NATIONAL_SETS, *indicator_files.OPTIONS,
     ]  # fmt: skip
     assert [name for name in names if f"`{name}`" not in pages] == []

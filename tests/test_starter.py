@@ -87,9 +87,8 @@ def test_published_tables_get_settings_to_start_from(tmp_path, name):
     assert 'What is the column "P3" (840)?' in run("init", tmp_path).stderr
     assert 'unknown column "P3"' in faults_of(tmp_path)[0]
     settings = tmp_path / "termwh.toml"
-    text = settings.read_text(encoding="utf-8").replace('# [indicators."jobs"]\n# ', '[indicators."jobs"]\n')
+    text = settings.read_text(encoding="utf-8")
     settings.write_text(text.replace("# households = []", 'households = ["P3"]', 1), encoding="utf-8")
-    edit(settings, 'output = ["population"]', 'output = ["jobs"]')
     assert faults_of(tmp_path) == []
     assert "commodity_mapping.csv" in run("init", tmp_path).stdout
 

@@ -6,6 +6,7 @@ import re
 import shutil
 import textwrap
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from itertools import chain, count
 from pathlib import Path
@@ -106,6 +107,9 @@ def _start_from_files(project: Project, year: int, country: str) -> Start:
             start.is_ready = statistics.is_complete and "output" in statistics.shares
         elif text := amended_settings(project, statistics):
             start.written += _propose(project.settings_file, text, "does not use these statistics")
+        # Until a concordance is filled in, or the proposal is taken, the inputs may not be readable.
+        with suppress(InputError):
+            start.written += write_templates(find_project(project.folder))
         return start
     if project.settings_file and (year or country) and not is_sought:
         log.warning("%s names the table already. For another year or country, start a new folder.", SETTINGS_FILE)

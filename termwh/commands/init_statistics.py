@@ -11,7 +11,7 @@ from pathlib import Path
 
 from termwh.errors import InputError
 from termwh.inputs.alignment import settle_sets
-from termwh.inputs.concordances import Sectors
+from termwh.inputs.concordances import SectorList
 from termwh.inputs.har_files import read_har_files
 from termwh.inputs.indicators import ALL_SECTORS, POPULATION, region_names, sectors_of
 from termwh.inputs.labels import LabelSet
@@ -48,7 +48,7 @@ def draft_statistics(
             read_supply_use(reading)
     settle_sets(reading)
     if industries:
-        sectors = Sectors(LabelSet("industry", industries.labels, "industries.csv"), industries.names)
+        sectors = SectorList(LabelSet("industry", industries.labels, "industries.csv"), industries.names)
     else:
         sectors = sectors_of(reading, "industry")
     has_shares = any(piece.table == "industry_shares" and len(piece.frame) for piece in reading.pieces)

@@ -18,7 +18,7 @@ from termwh.vocabulary.codes import TITLES, Coding, read_codes, read_like
 
 
 @dataclass
-class Sectors:
+class SectorList:
     """The industries or the commodities."""
 
     known: LabelSet
@@ -47,7 +47,9 @@ class Codes:
     notes: list[str] = field(default_factory=list)
 
 
-def link_by_concordance(table: pd.DataFrame, steps: list[tuple[str, Links]], sets: list[Sectors], name: str) -> Codes:
+def link_by_concordance(
+    table: pd.DataFrame, steps: list[tuple[str, Links]], sets: list[SectorList], name: str
+) -> Codes:
     """Follow each code, which is a row of the table, through the concordances."""
     codes, links = Codes(), [(code, code) for code in table.index]
     for at, (origin, step) in enumerate(steps):
@@ -95,12 +97,12 @@ def _targets(step: Links, labels: list[str]) -> dict[str, list[str]]:
     return targets
 
 
-def _members(label: str, sets: list[Sectors]) -> list[str]:
+def _members(label: str, sets: list[SectorList]) -> list[str]:
     literal = [found for own in sets if (found := own.known.match(label))]
     return literal or [found for own in sets if own.is_needed for found in own.ranges.members(label)]
 
 
-def _mismatch(sets: list[Sectors], file: str, labels: list[str]) -> str:
+def _mismatch(sets: list[SectorList], file: str, labels: list[str]) -> str:
     origins = " or ".join(dict.fromkeys(own.known.origin for own in sets))
     known = LabelSet("sector", [label for own in sets for label in own.known.labels], origins)
     return known.mismatch(file, list(dict.fromkeys(labels)))
@@ -137,7 +139,7 @@ def _note_levels(codes: Codes, rests: list[str]) -> None:
         codes.notes.append(f"worked out {'; '.join(rests)}")
 
 
-def link_directly(table: pd.DataFrame, sets: list[Sectors], file: str, name: str) -> Codes:
+def link_directly(table: pd.DataFrame, sets: list[SectorList], file: str, name: str) -> Codes:
     """Without a concordance, the codes are the sectors' labels or names, or both follow one classification."""
     labels = list(table.index)
     codes = Codes({code: found for code in labels if (found := [s for own in sets if (s := own.known.match(code))])})
@@ -164,7 +166,7 @@ def link_directly(table: pd.DataFrame, sets: list[Sectors], file: str, name: str
     return codes
 
 
-def _derived(table: pd.DataFrame, sets: list[Sectors]) -> Codes | None:
+def _derived(table: pd.DataFrame, sets: list[SectorList]) -> Codes | None:
     labels = list(table.index)
     own = read_codes(labels) or next(
         (like for side in sets if side.coding and (like := read_like(labels, side.coding))), None

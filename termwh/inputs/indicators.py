@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from termwh.errors import InputError, some_of, suggest
-from termwh.inputs.concordances import Sectors
+from termwh.inputs.concordances import SectorList
 from termwh.inputs.indicator_files import Indicator, heading_of, read_indicator
 from termwh.inputs.labels import LabelSet
 from termwh.inputs.linking import Linked, link_indicator
@@ -91,9 +91,9 @@ def store_indicators(reading: Reading, indicators: list[Indicator]) -> None:
         reading.broken.update(["indicators", "industry_shares", "commodity_shares"])
 
 
-def sectors_of(reading: Reading, key: str, is_needed: bool = True) -> Sectors:
+def sectors_of(reading: Reading, key: str, is_needed: bool = True) -> SectorList:
     known, names = reading.sets[key], dict(_names(reading, key))
-    return Sectors(known, [names.get(label, "") for label in known.labels], is_needed)
+    return SectorList(known, [names.get(label, "") for label in known.labels], is_needed)
 
 
 def region_names(reading: Reading) -> RegionNames:

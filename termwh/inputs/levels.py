@@ -7,18 +7,18 @@ import pandas as pd
 
 from termwh.errors import some_of
 from termwh.inputs.sums import Total, is_sum
-from termwh.vocabulary.codes import Span
+from termwh.vocabulary.codes import CodeSpan
 
 
 @dataclass
 class Levels:
-    spans: dict[str, Span] = field(default_factory=dict)  # of the codes to use, none of which holds another
+    spans: dict[str, CodeSpan] = field(default_factory=dict)  # of the codes to use, none of which holds another
     totals: list[Total] = field(default_factory=list)
     rests: dict[str, str] = field(default_factory=dict)  # the code for what is left of a wider one, and that one
     repeats: list[str] = field(default_factory=list)
 
 
-def finest_level(table: pd.DataFrame, spans: dict[str, Span]) -> Levels:
+def finest_level(table: pd.DataFrame, spans: dict[str, CodeSpan]) -> Levels:
     """`table` has a row for each code, and gains one for each rest."""
     levels, sizes = Levels(), table.abs().sum(axis=1)
     order = sorted(

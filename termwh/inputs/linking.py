@@ -5,21 +5,21 @@ from dataclasses import dataclass
 import pandas as pd
 
 from termwh.inputs.areas import Areas, Links, check_areas, sort_areas
-from termwh.inputs.concordances import Codes, Sectors, link_by_concordance, link_directly, sort_the_rest
+from termwh.inputs.concordances import Codes, SectorList, link_by_concordance, link_directly, sort_the_rest
 from termwh.inputs.indicator_files import Indicator
 from termwh.inputs.region_names import RegionNames
 from termwh.inputs.suppressed import Gap, find_gaps
 
-Cells = list[tuple[str, str, float]]  # code, area and value
+CodedValues = list[tuple[str, str, float]]  # code, area and value
 
 
 @dataclass
 class Linked:
-    values: Cells
+    values: CodedValues
     sectors: Links
     regions: Links
     gaps: list[Gap]
-    left_out: Cells  # of the areas that lie in no region, and of the codes that lie in no sector
+    left_out: CodedValues  # of the areas that lie in no region, and of the codes that lie in no sector
     notes: list[str]
 
 
@@ -31,7 +31,7 @@ def as_table(values: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(table.to_numpy(), pd.Index(table.index, dtype=object), pd.Index(table.columns, dtype=object))
 
 
-def link_indicator(indicator: Indicator, names: RegionNames, sets: list[Sectors]) -> Linked:
+def link_indicator(indicator: Indicator, names: RegionNames, sets: list[SectorList]) -> Linked:
     given = indicator.values
     table = as_table(pd.concat([own for own in (given, indicator.totals, indicator.skipped) if len(own)]))
     passed = set(table.columns) - set(given["region"])
@@ -60,7 +60,7 @@ def link_indicator(indicator: Indicator, names: RegionNames, sets: list[Sectors]
     )
 
 
-def _link_codes(indicator: Indicator, table: pd.DataFrame, sets: list[Sectors]) -> Codes:
+def _link_codes(indicator: Indicator, table: pd.DataFrame, sets: list[SectorList]) -> Codes:
     """An indicator without sectors covers all of them."""
     if list(table.index) == [""]:
         return Codes({"": list(dict.fromkeys(label for own in sets for label in own.known.labels))})
@@ -81,6 +81,6 @@ def _gaps(indicator: Indicator, table: pd.DataFrame, codes: Codes, areas: Areas,
     return find_gaps(table, codes.sectors, areas.regions, of_codes, of_areas)
 
 
-def _cells(table: pd.DataFrame) -> Cells:
+def _cells(table: pd.DataFrame) -> CodedValues:
     rows, columns = table.notna().to_numpy().nonzero()
     return list(zip(table.index[rows], table.columns[columns], table.to_numpy()[rows, columns].tolist(), strict=True))

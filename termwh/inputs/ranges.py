@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from termwh.inputs.labels import LabelSet
 from termwh.vocabulary.classifications import Contradiction, span_of
-from termwh.vocabulary.codes import Coding, Span
+from termwh.vocabulary.codes import CodeSpan, Coding
 
 _LIST = re.compile(r"\s*(?:[,;&+]|\band\b)\s*")
 _DASH = re.compile(r"\s*(?:[-–—:_]|\.\.+|\bto\b)\s*")
@@ -33,7 +33,7 @@ class Ranges:
             return True
         return set(span.divisions) <= {division for member in members for division in self.coding.divisions(member)}
 
-    def _span(self, text: str) -> Span | None:
+    def _span(self, text: str) -> CodeSpan | None:
         try:
             return span_of(text, self.coding.system) if self.coding else None
         except Contradiction:

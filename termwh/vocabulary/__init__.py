@@ -28,7 +28,7 @@ def term_of_name(name: str, side: str) -> str:
     if any(mentions(unit, "people") for unit in _BRACKETS.findall(name)) and side == "row":
         return "memo"
     for text in dict.fromkeys((_BRACKETS.sub(" ", name), name)):
-        ideas = frozenset().union(*(_ideas_in(_before_qualifier(plain(own))) for own in _spellings(text)))
+        ideas = frozenset().union(*(_ideas_in(before_qualifier(plain(own))) for own in _spellings(text)))
         for term, needed, barred in _rules(side):
             if needed <= ideas and not barred & ideas:
                 return "" if term == "unknown" else term
@@ -54,7 +54,7 @@ def says(text: str, idea: str) -> bool:
 
 def is_called(name: str, idea: str) -> bool:
     """The same for a name, of which "Care without accommodation" is read only as far as "without"."""
-    return idea in _ideas_in(_before_qualifier(plain(name)))
+    return idea in _ideas_in(before_qualifier(plain(name)))
 
 
 @lru_cache(maxsize=1 << 16)
@@ -71,31 +71,38 @@ def _ideas_in(text: str) -> frozenset[str]:
     return frozenset(idea for idea, words in _words().items() if any(word in padded for word in words))
 
 
-def _before_qualifier(text: str) -> str:
+def before_qualifier(text: str) -> str:
+    """A plain text up to a word such as "except"."""
     padded = f" {text} "
     return padded[: min((at for word in _words()["qualifier"] if (at := padded.find(word)) > 0), default=None)].strip()
 
 
-def _load(name: str) -> dict[str, Any]:
+@cache
+def load_lists(name: str) -> dict[str, Any]:
     return tomllib.loads(Path(__file__).with_name(name).read_text(encoding="utf-8"))
 
 
 @cache
 def _words(file: str = "words.toml") -> dict[str, tuple[str, ...]]:
+    return searched_words(load_lists(file))
+
+
+def searched_words(lists: dict[str, str]) -> dict[str, tuple[str, ...]]:
+    """For each idea, what to look for in a plain text that has a space at either end."""
+
     def searched(entry: str) -> str:
         word = plain(entry)
         if _IS_SPACELESS.search(word):
             return word
         return " " * (not entry.startswith("*")) + word + " " * (not entry.endswith("*"))
 
-    lists = _load(file)
     return {idea: tuple(searched(entry.strip()) for entry in text.split(",")) for idea, text in lists.items()}
 
 
 @cache
 def _rules(side: str) -> list[tuple[str, set[str], set[str]]]:
     rules = []
-    for rule in _load("rules.toml")["names"][side]:
+    for rule in load_lists("rules.toml")["names"][side]:
         term, *ideas = rule.replace(":", "").split()
         barred = {idea for idea in ideas if idea.startswith("!")}
         rules.append((term, set(ideas) - barred, {idea[1:] for idea in barred}))
@@ -104,4 +111,4 @@ def _rules(side: str) -> list[tuple[str, set[str], set[str]]]:
 
 @cache
 def _codes(side: str) -> dict[str, str]:
-    return {code: term for term, codes in _load("rules.toml")["codes"][side].items() for code in codes.split()}
+    return {code: term for term, codes in load_lists("rules.toml")["codes"][side].items() for code in codes.split()}

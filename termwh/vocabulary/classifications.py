@@ -23,7 +23,7 @@ _LONGEST = 60
 
 
 @dataclass(frozen=True)
-class Span:
+class CodeSpan:
     """Four-digit classes, as numbers: division 05 is 500 to 599."""
 
     classes: frozenset[int]
@@ -37,7 +37,7 @@ class Span:
 
 @dataclass(frozen=True)
 class Section:
-    span: Span
+    span: CodeSpan
     ideas: frozenset[str]
     titles: tuple[str, ...]
 
@@ -54,7 +54,7 @@ def data() -> dict[str, Any]:
 @cache
 def sections(system: str) -> dict[str, Section]:
     return {
-        code: Section(Span(_listed(divisions)), frozenset(ideas.split()), tuple(map(title_key, titles)))
+        code: Section(CodeSpan(_listed(divisions)), frozenset(ideas.split()), tuple(map(title_key, titles)))
         for code, (divisions, ideas, *titles) in data()["sections"][system].items()
     }
 
@@ -74,7 +74,7 @@ def _listed(text: str) -> frozenset[int]:
 
 
 @lru_cache(maxsize=1 << 14)
-def span_of(label: str, system: str) -> Span | None:
+def span_of(label: str, system: str) -> CodeSpan | None:
     """Read a code that stands alone, in brackets, or before its name. Raises Contradiction."""
     label = label.strip()
     leading = _LEADING.match(label[: _LONGEST * 2])
@@ -87,11 +87,11 @@ def span_of(label: str, system: str) -> Span | None:
                 and (own := sections(system).get(before[:1]))
                 and (before.isupper() and len(before) < 6 and span.classes <= own.span.classes)
             )
-            return Span(span.classes, span.is_part, True) if is_section else span
+            return CodeSpan(span.classes, span.is_part, True) if is_section else span
     return None
 
 
-def _read(text: str, system: str) -> Span | None:
+def _read(text: str, system: str) -> CodeSpan | None:
     if (prefix := _PREFIX.match(text)) and not _NUMBERED.fullmatch(text):
         text = text[prefix.end() :]
     spans = []
@@ -103,12 +103,12 @@ def _read(text: str, system: str) -> Span | None:
     if not spans:
         return None
     classes = frozenset().union(*(span.classes for span in spans))
-    return Span(classes, any(span.is_part for span in spans), any(span.is_lettered for span in spans))
+    return CodeSpan(classes, any(span.is_part for span in spans), any(span.is_lettered for span in spans))
 
 
-def _item(text: str, system: str) -> Span | None:
+def _item(text: str, system: str) -> CodeSpan | None:
     if short := data()["short"][system].get(text):
-        return Span(_listed(short), text in ("HS", "ORE") or short == "92", system == NAICS and text[0].isdigit())
+        return CodeSpan(_listed(short), text in ("HS", "ORE") or short == "92", system == NAICS and text[0].isdigit())
     ends = _RANGE.split(text)
     if len(ends) == 1 and not _NUMBERED.fullmatch(text):
         ends = text.split("_")
@@ -133,10 +133,10 @@ def _item(text: str, system: str) -> Span | None:
     classes = frozenset(range(first, last + 1)) & all_classes(system)
     if len(spans) > 2:
         classes = frozenset().union(*(span.classes for span in spans))
-    return Span(classes, False, any(span.is_lettered for span in spans))
+    return CodeSpan(classes, False, any(span.is_lettered for span in spans))
 
 
-def _single(text: str, system: str) -> Span | None:
+def _single(text: str, system: str) -> CodeSpan | None:
     if system != NAICS and re.fullmatch("[A-Z]", text):
         if text not in sections(system):
             raise Contradiction(text)
@@ -162,4 +162,4 @@ def _single(text: str, system: str) -> Span | None:
     if system == NAICS and len(digits) == 2:
         whole = next(section.span for section in sections(system).values() if classes <= section.span.classes)
         classes = whole.classes if digits[0] in "49" and digits not in ("44", "45", "48", "49") else classes
-    return Span(classes, bool(suffix) or len(digits) > 4 or (system == ANZSIC and len(digits) > 3), agrees)
+    return CodeSpan(classes, bool(suffix) or len(digits) > 4 or (system == ANZSIC and len(digits) > 3), agrees)

@@ -17,8 +17,8 @@ from termwh.vocabulary.classifications import (
     ISIC,
     NAICS,
     SYSTEMS,
+    CodeSpan,
     Contradiction,
-    Span,
     all_classes,
     data,
     sections,
@@ -26,7 +26,18 @@ from termwh.vocabulary.classifications import (
     title_key,
 )
 
-__all__ = ["ANZSIC", "IMPUTED_RENT", "ISIC", "NAICS", "TITLES", "Coding", "Span", "ideas_of", "read_codes", "read_like"]
+__all__ = [
+    "ANZSIC",
+    "IMPUTED_RENT",
+    "ISIC",
+    "NAICS",
+    "TITLES",
+    "CodeSpan",
+    "Coding",
+    "ideas_of",
+    "read_codes",
+    "read_like",
+]
 
 TITLES = {ISIC: "ISIC rev. 4 or NACE rev. 2", NAICS: "NAICS", ANZSIC: "ANZSIC"}
 IMPUTED_RENT = 6899  # ISIC has no class for owner-occupied dwellings, so they take one that is free
@@ -41,7 +52,7 @@ _USUAL_GROUPS = ("B-E", "G-I", "G-J", "M-N", "O-Q", "O-U", "O-T", "R-U", "R-T", 
 @dataclass(frozen=True)
 class Coding:
     system: str
-    spans: dict[str, Span]  # of the labels that are codes; a total or "Used goods" has none
+    spans: dict[str, CodeSpan]  # of the labels that are codes; a total or "Used goods" has none
 
     def divisions(self, label: str) -> tuple[int, ...]:
         """The first two digits of the codes that a label covers."""
@@ -87,7 +98,7 @@ def read_codes(labels: Sequence[str], names: Sequence[str] = ()) -> Coding | Non
     return None
 
 
-def _spans(labels: list[str], system: str) -> tuple[dict[str, Span], int]:
+def _spans(labels: list[str], system: str) -> tuple[dict[str, CodeSpan], int]:
     """The labels that are codes, and the number that look like codes but cannot be."""
     spans, wrong = {}, 0
     for label, code in _padded(labels, system).items():
@@ -99,7 +110,7 @@ def _spans(labels: list[str], system: str) -> tuple[dict[str, Span], int]:
     return spans, wrong
 
 
-def _refined(spans: dict[str, Span], named: dict[str, str], system: str) -> dict[str, Span]:
+def _refined(spans: dict[str, CodeSpan], named: dict[str, str], system: str) -> dict[str, CodeSpan]:
     return _with_dwellings(spans, named) if system == ISIC else _with_unlisted(spans) if system == ANZSIC else spans
 
 
@@ -146,7 +157,7 @@ def _is_serial(labels: list[str]) -> bool:
     return len({re.sub(r"\d", "", label) for label in labels}) == 1
 
 
-def _has_the_gaps(spans: dict[str, Span], system: str) -> bool:
+def _has_the_gaps(spans: dict[str, CodeSpan], system: str) -> bool:
     """Whether the numbers run through most of the classification and leave out just what it leaves out."""
     numbered = [span.divisions for label, span in spans.items() if re.search(r"\d", label)]
     starts = {divisions[0] for divisions in numbered}
@@ -156,7 +167,7 @@ def _has_the_gaps(spans: dict[str, Span], system: str) -> bool:
     return len(starts) >= 12 and len(gaps) >= 6 and len(covered) >= 0.5 * len(known)
 
 
-def _has_the_sections(spans: dict[str, Span], system: str) -> bool:
+def _has_the_sections(spans: dict[str, CodeSpan], system: str) -> bool:
     if system != ISIC:
         return False
     usual = {span.classes for group in _USUAL_GROUPS if (span := span_of(group, ISIC))}
@@ -164,7 +175,7 @@ def _has_the_sections(spans: dict[str, Span], system: str) -> bool:
     return len(usual & own) >= 2 or all(section.span.classes in own for section in sections(ISIC).values())
 
 
-def _test_by_names(spans: dict[str, Span], named: dict[str, str], system: str) -> tuple[int, int]:
+def _test_by_names(spans: dict[str, CodeSpan], named: dict[str, str], system: str) -> tuple[int, int]:
     """Count the sections whose labels' names mostly suit them, and those whose names mostly belong elsewhere."""
     votes: dict[tuple[str, ...], int] = {}
     coding = Coding(system, spans)
@@ -190,7 +201,7 @@ def _words() -> dict[str, list[str]]:
     return {idea: [" " * (word < "\u1100") + word for word in words] for idea, words in starts.items()}
 
 
-def _with_dwellings(spans: dict[str, Span], named: dict[str, str]) -> dict[str, Span]:
+def _with_dwellings(spans: dict[str, CodeSpan], named: dict[str, str]) -> dict[str, CodeSpan]:
     """Real estate is often split into the imputed rents of owner-occupiers and the rest."""
     spans = dict(spans)
     for label, span in spans.items():
@@ -204,7 +215,7 @@ def _with_dwellings(spans: dict[str, Span], named: dict[str, str]) -> dict[str, 
     return spans
 
 
-def _with_unlisted(spans: dict[str, Span]) -> dict[str, Span]:
+def _with_unlisted(spans: dict[str, CodeSpan]) -> dict[str, CodeSpan]:
     """An ABS group is numbered after its first subdivision: 3301 is all of wholesale trade, 33 to 38."""
     listed = {division for span in spans.values() for division in span.divisions}
     widened = dict(spans)

@@ -10,7 +10,7 @@ def test_init_finds_the_supply_and_use_sheets_of_a_workbook(tmp_path):
     tables = tomllib.loads(settings)["tables"]
     assert {name: table["sheet"] for name, table in tables.items()} == {"supply": "Supply", "use": "Use"}
     assert 'indicators."sut-2020"' not in settings
-    assert 'indicators."regional-accounts"' in settings
+    assert [own["file"] for own in tomllib.loads(settings)["indicators"].values()] == ["regional-accounts.csv"]
 
 
 def test_the_current_folder_goes_by_its_name_in_a_fault(tmp_path, monkeypatch):

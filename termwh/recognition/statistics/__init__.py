@@ -11,12 +11,12 @@ from pathlib import Path
 import numpy as np
 
 from termwh.errors import InputError
-from termwh.inputs.concordances import Sectors
+from termwh.inputs.concordances import SectorList
 from termwh.inputs.region_names import RegionNames
 from termwh.recognition.sheets import Sheet, names_of_sheets, read_sheets
 from termwh.recognition.statistics.cells import Matcher, cells_of
-from termwh.recognition.statistics.dimensions import Selection, select
-from termwh.recognition.statistics.drafts import Draft, draft, merit_of
+from termwh.recognition.statistics.dimensions import Slice, select
+from termwh.recognition.statistics.drafts import IndicatorDraft, draft, merit_of
 from termwh.recognition.versions import of_year, years_in
 from termwh.vocabulary import says
 
@@ -26,7 +26,9 @@ MOST_FILES = _MOST_SHEETS = 40
 _MOST_LABELS = 20_000
 
 
-def find_statistics(files: Sequence[Path], names: RegionNames, industries: Sectors, year: int) -> list[Draft]:
+def find_statistics(
+    files: Sequence[Path], names: RegionNames, industries: SectorList, year: int
+) -> list[IndicatorDraft]:
     """A draft for each file that has the regions, from its best sheet."""
     drafts = []
     for path in files[:MOST_FILES]:
@@ -59,7 +61,7 @@ def _matcher(names: RegionNames) -> Matcher:
     return match
 
 
-def selections(path: Path, match: Matcher, industries: Sectors, year: int) -> Iterator[Selection]:
+def selections(path: Path, match: Matcher, industries: SectorList, year: int) -> Iterator[Slice]:
     sheets: list[Sheet] = []
     with suppress(InputError):
         sheets = read_sheets(path, of_year(names_of_sheets(path), str, year)[:_MOST_SHEETS])
@@ -77,7 +79,7 @@ def selections(path: Path, match: Matcher, industries: Sectors, year: int) -> It
             yield chosen
 
 
-def _rank(chosen: Selection, year: int) -> tuple[float, ...]:
+def _rank(chosen: Slice, year: int) -> tuple[float, ...]:
     merit, own = merit_of(chosen), chosen.year or min(years_in(chosen.cells.sheet.name), default=0)
     count = len(chosen.sectors[0].distinct(chosen.kept)) if chosen.sectors else 0
     return merit > -2, count > 1, merit, -abs(own - (year or 9999)), count

@@ -44,7 +44,7 @@ class Field:
 
 
 @dataclass
-class Cells:
+class LabelledCells:
     sheet: Sheet
     fields: list[Field]
     rows: np.ndarray
@@ -58,7 +58,7 @@ class Cells:
         return self.sheet.values[self.rows, self.columns]
 
 
-def cells_of(sheet: Sheet, match: Matcher) -> Cells | None:
+def cells_of(sheet: Sheet, match: Matcher) -> LabelledCells | None:
     """None unless a column or a row holds the regions, beside numbers."""
     grid = sheet.grid
     if cube := grid.cube:
@@ -67,7 +67,7 @@ def cells_of(sheet: Sheet, match: Matcher) -> Cells | None:
             for at, id_ in enumerate(cube.codes)
         ]
         rows = np.arange(1, len(grid.cells))
-        return Cells(sheet, fields, rows, np.full(len(rows), len(fields)), cube.title)
+        return LabelledCells(sheet, fields, rows, np.full(len(rows), len(fields)), cube.title)
     found = max(_region_lines(sheet, match), key=lambda own: own[0], default=None)
     if found is None:
         return None
@@ -132,7 +132,9 @@ def _has_words_above(sheet: Sheet, row: int, columns: np.ndarray) -> bool:
     return bool((sheet.is_text[:row, columns].mean(axis=1) > 0.5).any())
 
 
-def _laid_out(sheet: Sheet, header: int, numeric: np.ndarray, anchors: np.ndarray, side: int | None) -> Cells | None:
+def _laid_out(
+    sheet: Sheet, header: int, numeric: np.ndarray, anchors: np.ndarray, side: int | None
+) -> LabelledCells | None:
     grid = sheet.grid
     body = np.arange(header + 1, len(grid.cells))
     top = header
@@ -173,7 +175,7 @@ def _laid_out(sheet: Sheet, header: int, numeric: np.ndarray, anchors: np.ndarra
         texts[captions] = grid.cells[captions, grid.filled[captions].argmax(axis=1)]
         fields.append(Field("block", 0, "", LabelColumn.of(carried(texts)[rows]).take(row_at)))
     title = " ".join(str(cell) for cell in grid.cells[:top][-12:].ravel() if cell != "")
-    return Cells(sheet, fields, rows[row_at], columns[column_at], title, header, bool(sparse))
+    return LabelledCells(sheet, fields, rows[row_at], columns[column_at], title, header, bool(sparse))
 
 
 def _holds_labels(sheet: Sheet, column: int, heading: str, rows: np.ndarray, side: int) -> bool:

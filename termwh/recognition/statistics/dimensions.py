@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from termwh.errors import some_of
-from termwh.inputs.concordances import Sectors
+from termwh.inputs.concordances import SectorList
 from termwh.inputs.sums import is_called_total, parts_of
-from termwh.recognition.statistics.cells import Cells, Field, Matcher
+from termwh.recognition.statistics.cells import Field, LabelledCells, Matcher
 from termwh.recognition.versions import years_in
 from termwh.tables.slicing import preferred_unit
 from termwh.tables.totals import group_numbers
@@ -19,8 +19,8 @@ _FINAL = ("consumption", "investment", "stocks", "exports", "imports", "labour",
 
 
 @dataclass
-class Selection:
-    cells: Cells
+class Slice:
+    cells: LabelledCells
     region: Field
     kept: np.ndarray
     sectors: list[Field] = field(default_factory=list)  # one dimension, by code and by name
@@ -57,7 +57,7 @@ def merit(text: str) -> float:
     )
 
 
-def select(cells: Cells, match: Matcher, sectors: Sectors, year: int) -> Selection | None:
+def select(cells: LabelledCells, match: Matcher, sectors: SectorList, year: int) -> Slice | None:
     places = {
         own: found for own in cells.fields if own.kind != "block" and (found := match(own.distinct(), own.heading))
     }
@@ -74,7 +74,7 @@ def select(cells: Cells, match: Matcher, sectors: Sectors, year: int) -> Selecti
         ),
     )
     at_home = region.among(places[region])
-    chosen = Selection(cells, region, np.ones(len(at_home), dtype=bool))
+    chosen = Slice(cells, region, np.ones(len(at_home), dtype=bool))
     needed = _needed(cells, region, at_home)
     times = [own for own in needed if _is_time(own)]
     homes = [own for own in needed if own in places and _is_named(places[own])]
@@ -115,7 +115,7 @@ def _count(fields: list[Field], kept: np.ndarray) -> int:
     return int(group_numbers([own.codes[kept] for own in fields], int(kept.sum())).max(initial=-1)) + 1
 
 
-def _needed(cells: Cells, region: Field, kept: np.ndarray) -> list[Field]:
+def _needed(cells: LabelledCells, region: Field, kept: np.ndarray) -> list[Field]:
     """The fewest fields that tell the cells apart. Flags and serial numbers go first."""
     fields = [own for own in cells.fields if own is not region and len(own.distinct(kept)) > 1]
     count = _count([region, *fields], kept)
@@ -133,7 +133,7 @@ def _needed(cells: Cells, region: Field, kept: np.ndarray) -> list[Field]:
     return fields
 
 
-def _spellings(cells: Cells, own: Field, kept: np.ndarray) -> list[Field]:
+def _spellings(cells: LabelledCells, own: Field, kept: np.ndarray) -> list[Field]:
     """A dimension, and the fields that name nearly each of its labels in another way."""
     count = len(own.distinct(kept))
     return [own] + [
@@ -151,7 +151,7 @@ def _is_time(own: Field) -> bool:
     )
 
 
-def _like_sectors(spellings: list[Field], sectors: Sectors) -> tuple[int, int]:
+def _like_sectors(spellings: list[Field], sectors: SectorList) -> tuple[int, int]:
     """2 if there is evidence, 1 if nothing speaks against it, and then the number of labels."""
     count, against = len(spellings[0].distinct()), False
     for own in spellings:
@@ -174,7 +174,7 @@ def _is_final(text: str) -> bool:
     return any(mentions(text, idea) for idea in _FINAL) and not ideas_of(text) - {"government"}
 
 
-def _leave_out_other_accounts(chosen: Selection, kept: np.ndarray) -> None:
+def _leave_out_other_accounts(chosen: Slice, kept: np.ndarray) -> None:
     """One list may hold production by industry, and then spending and incomes, with a column that says which."""
     sector = chosen.sectors[0]
     for own in chosen.cells.fields:
@@ -193,7 +193,7 @@ def _leave_out_other_accounts(chosen: Selection, kept: np.ndarray) -> None:
             chosen.reasons.append(f'"{left[0]}", since the other lines are of spending or income')
 
 
-def _total_of(chosen: Selection, own: Field, at_home: np.ndarray) -> str | None:
+def _total_of(chosen: Slice, own: Field, at_home: np.ndarray) -> str | None:
     kept = chosen.kept & at_home
     labels = own.distinct(kept)
     frame = pd.DataFrame({"label": own.labels.names[own.labels.codes[kept]], "area": chosen.region.codes[kept]})
@@ -202,7 +202,7 @@ def _total_of(chosen: Selection, own: Field, at_home: np.ndarray) -> str | None:
     return largest if is_called_total(own.text(largest)) or parts_of(largest, table, labels) else None
 
 
-def _add_up(chosen: Selection, own: Field, at_home: np.ndarray) -> None:
+def _add_up(chosen: Slice, own: Field, at_home: np.ndarray) -> None:
     if total := _total_of(chosen, own, at_home):
         chosen.choose(own, [total])
     elif chosen.cells.sheet.grid.cube:
@@ -211,7 +211,7 @@ def _add_up(chosen: Selection, own: Field, at_home: np.ndarray) -> None:
         chosen.is_added = True
 
 
-def _choose_measure(chosen: Selection, own: Field, at_home: np.ndarray) -> None:
+def _choose_measure(chosen: Slice, own: Field, at_home: np.ndarray) -> None:
     kept = chosen.kept & at_home & np.isfinite(chosen.cells.values)
     labels = own.distinct(kept)
     if not labels:
@@ -242,7 +242,7 @@ def _choose_measure(chosen: Selection, own: Field, at_home: np.ndarray) -> None:
     return None
 
 
-def _choose_year(chosen: Selection, own: Field, at_home: np.ndarray, wanted: int) -> None:
+def _choose_year(chosen: Slice, own: Field, at_home: np.ndarray, wanted: int) -> None:
     """The nearest year that is nearly as full as any. Its quarters are added, unless it has a figure of its own."""
     kept = chosen.kept & at_home & np.isfinite(chosen.cells.values)
     counts = {label: (kept & own.among([label])).sum() for label in own.distinct(kept) if years_in(own.text(label))}

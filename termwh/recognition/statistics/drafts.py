@@ -10,12 +10,12 @@ import pandas as pd
 
 from termwh.errors import InputError, some_of
 from termwh.inputs.areas import sort_areas
-from termwh.inputs.concordances import Sectors, link_directly
+from termwh.inputs.concordances import SectorList, link_directly
 from termwh.inputs.linking import as_table
 from termwh.inputs.region_names import RegionNames
 from termwh.inputs.sums import is_called_total
 from termwh.recognition.statistics.cells import Field
-from termwh.recognition.statistics.dimensions import Selection, merit
+from termwh.recognition.statistics.dimensions import Slice, merit
 from termwh.recognition.statistics.options import Options, working_options
 from termwh.recognition.versions import years_in
 from termwh.tables import Table
@@ -26,7 +26,7 @@ _MOST_SKIPPED = 20
 
 
 @dataclass
-class Draft:
+class IndicatorDraft:
     path: Path
     options: Options
     measure: str  # a kind of share, "jobs", "gdp" or "population"; empty if nothing says
@@ -39,7 +39,7 @@ class Draft:
     is_linked: bool = True  # false if the user must fill in the concordance
 
 
-def description(chosen: Selection) -> list[str]:
+def description(chosen: Slice) -> list[str]:
     """What is said of the chosen cells: first in their own labels, and then in the title and the names of the file."""
     cells = chosen.cells
     own = [way.text(labels[0]) for way in cells.fields if len(labels := way.distinct(chosen.kept)) == 1]
@@ -51,7 +51,7 @@ def description(chosen: Selection) -> list[str]:
     ]
 
 
-def merit_of(chosen: Selection) -> float:
+def merit_of(chosen: Slice) -> float:
     """A title may speak of rates that stand in other columns, so the cells' own labels come first."""
     own, *others = description(chosen)
     has_choice = any(merit(way.text(label)) < -2 for way in chosen.where for label in way.distinct())
@@ -59,13 +59,13 @@ def merit_of(chosen: Selection) -> float:
     return merit(own) or (min(merits) if min(merits) < -2 and not has_choice else max(merits))
 
 
-def draft(chosen: Selection, names: RegionNames, industries: Sectors) -> Draft:
+def draft(chosen: Slice, names: RegionNames, industries: SectorList) -> IndicatorDraft:
     sector = chosen.sectors[0] if chosen.sectors else None
     options, table = working_options(chosen, sector, {})
     texts = description(chosen)
     years = [years_in(text) for text in texts if years_in(text)]
     year = chosen.year or (min(years[0]) if years and len(years[0]) < 3 else 0)
-    found = Draft(
+    found = IndicatorDraft(
         chosen.cells.sheet.path, options, _measure(texts), merit_of(chosen), year, 0, chosen.reasons, chosen.doubts
     )
     if extra := _other_areas(found, table, names):
@@ -94,7 +94,7 @@ def _measure(texts: list[str]) -> str:
     return ""
 
 
-def _other_areas(found: Draft, table: Table, names: RegionNames) -> Options:
+def _other_areas(found: IndicatorDraft, table: Table, names: RegionNames) -> Options:
     values = as_table(pd.concat([table.frame, table.totals]).astype({"sector": object, "region": object})).T
     areas = sort_areas(values, names, [], set(values.index) - set(table.frame["region"]))
     found.reasons += areas.notes
@@ -112,7 +112,7 @@ def _other_areas(found: Draft, table: Table, names: RegionNames) -> Options:
     return {"skip": areas.unknown}
 
 
-def _link(found: Draft, chosen: Selection, table: Table, industries: Sectors, extra: Options) -> None:
+def _link(found: IndicatorDraft, chosen: Slice, table: Table, industries: SectorList, extra: Options) -> None:
     """Take the column of codes or of names that links most sectors. Failing all, draft a concordance."""
     tried = []
     for way in chosen.sectors:
@@ -139,14 +139,14 @@ def _link(found: Draft, chosen: Selection, table: Table, industries: Sectors, ex
         found.concordance = [(code, sector * is_most, name) for code, sector, name in found.concordance]
 
 
-def _shared_labels(chosen: Selection, way: Field) -> list[str]:
+def _shared_labels(chosen: Slice, way: Field) -> list[str]:
     """A column of standard codes may have a mark such as "..." beside every line that has none."""
     pairs = pd.DataFrame({"way": way.labels.names[way.labels.codes], "line": chosen.sectors[0].codes})[chosen.kept]
     counts = pairs.drop_duplicates()["way"].value_counts()
     return list(counts.index[counts > 1])
 
 
-def _is_by_chance(links: dict[str, list[str]], industries: Sectors) -> bool:
+def _is_by_chance(links: dict[str, list[str]], industries: SectorList) -> bool:
     """Two lists that are numbered from 1 share labels, and need not share sectors."""
     serial = [
         code
@@ -158,13 +158,13 @@ def _is_by_chance(links: dict[str, list[str]], industries: Sectors) -> bool:
     )
 
 
-def _name_of(chosen: Selection, label: str) -> str:
+def _name_of(chosen: Slice, label: str) -> str:
     first = chosen.sectors[0]
     at = int(np.argmax(first.among([label])))
     return max([first.names.get(label, ""), *(way.labels[at] for way in chosen.sectors[1:])], key=len)
 
 
-def _known_sectors(labels: list[str], names: list[str], industries: Sectors) -> list[str]:
+def _known_sectors(labels: list[str], names: list[str], industries: SectorList) -> list[str]:
     """Names may show what codes mean, where neither does alone."""
     own, other = read_codes(labels, names), industries.coding
     spans = other.exclusive_spans() if own and other and own.system == other.system else {}

@@ -9,7 +9,7 @@ from termwh.errors import InputError
 from termwh.inputs.indicator_files import read_values
 from termwh.recognition.sheets import FLAGGED
 from termwh.recognition.statistics.cells import Field
-from termwh.recognition.statistics.dimensions import Selection
+from termwh.recognition.statistics.dimensions import Slice
 from termwh.tables import Table, TableFile
 from termwh.tables.addresses import column_letters
 from termwh.tables.grid import as_label, heading_key
@@ -19,7 +19,7 @@ Options = dict[str, Any]
 _NIL = tuple("-‐–—−－")
 
 
-def working_options(chosen: Selection, sector: Field | None, extra: Options) -> tuple[Options, Table]:
+def working_options(chosen: Slice, sector: Field | None, extra: Options) -> tuple[Options, Table]:
     """The plainest options that read the very cells of the selection."""
     sheet, errors = chosen.cells.sheet, []
     for own in _layouts(chosen, sector):
@@ -37,7 +37,7 @@ def working_options(chosen: Selection, sector: Field | None, extra: Options) -> 
     raise errors[0] if errors else InputError(f"{sheet.source}: its layout is not understood")
 
 
-def _layouts(chosen: Selection, sector: Field | None) -> Iterator[Options]:
+def _layouts(chosen: Slice, sector: Field | None) -> Iterator[Options]:
     cells = chosen.cells
     keys = {"region": chosen.region, **({"sector": sector} if sector else {})}
     down = {key: own for key, own in keys.items() if own.kind == "column"}
@@ -72,7 +72,7 @@ def _layouts(chosen: Selection, sector: Field | None) -> Iterator[Options]:
         }
 
 
-def _name(chosen: Selection, column: int, is_filter: bool = False) -> str:
+def _name(chosen: Slice, column: int, is_filter: bool = False) -> str:
     """A column's heading, or its letter where that would not tell it from the others."""
     sheet, header = chosen.cells.sheet, chosen.cells.header
     heading = sheet.text(header, column)
@@ -81,7 +81,7 @@ def _name(chosen: Selection, column: int, is_filter: bool = False) -> str:
     return heading if is_clear and not (is_filter and heading in ("region", "sector")) else column_letters(column)
 
 
-def _marks(chosen: Selection) -> Options:
+def _marks(chosen: Slice) -> Options:
     cells, kept = chosen.cells, chosen.kept
     if cells.sheet.grid.cube:
         return {}

@@ -6,21 +6,21 @@ from pathlib import Path
 
 from termwh.errors import InputError
 from termwh.inputs.areas import is_unplaced
-from termwh.inputs.concordances import Sectors
+from termwh.inputs.concordances import SectorList
 from termwh.inputs.labels import LabelSet
 from termwh.inputs.linking import as_table
 from termwh.inputs.region_names import RegionNames
 from termwh.inputs.sums import is_called_total, parts_of
 from termwh.recognition.statistics import MOST_FILES, selections
 from termwh.recognition.statistics.cells import Matcher
-from termwh.recognition.statistics.dimensions import Selection
+from termwh.recognition.statistics.dimensions import Slice
 from termwh.recognition.statistics.options import working_options
 from termwh.vocabulary import says
 
 _MOST_PROPOSED = 120
 
 
-def propose_regions(files: Sequence[Path], industries: Sectors, year: int, country: str) -> list[tuple[str, str]]:
+def propose_regions(files: Sequence[Path], industries: SectorList, year: int, country: str) -> list[tuple[str, str]]:
     """The labels and names of the areas under a heading such as "State", for a project that lists no regions yet."""
 
     def match(labels: list[str], heading: str) -> set[str]:
@@ -36,7 +36,7 @@ def propose_regions(files: Sequence[Path], industries: Sectors, year: int, count
     return []
 
 
-def _areas_of(chosen: Selection, match: Matcher) -> list[tuple[str, str]]:
+def _areas_of(chosen: Slice, match: Matcher) -> list[tuple[str, str]]:
     region, known = chosen.region, match(chosen.region.distinct(chosen.kept), chosen.region.heading or "region")
     table = as_table(
         working_options(chosen, next(iter(chosen.sectors), None), {})[1].frame.astype({"region": object})

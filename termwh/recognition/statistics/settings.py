@@ -9,7 +9,7 @@ from pathlib import Path
 
 from termwh.inputs.indicators import ALL_SECTORS, POPULATION
 from termwh.recognition.drafting import entries, toml_value
-from termwh.recognition.statistics.drafts import Draft
+from termwh.recognition.statistics.drafts import IndicatorDraft
 from termwh.vocabulary import plain
 
 _OTHER_SHARES = ("households", "government", "investment", "exports", "imports")
@@ -30,7 +30,7 @@ class IndicatorSettings:
 
 
 def settings_for(
-    drafts: list[Draft], folder: Path, year: int, has_population: bool, taken: Collection[str]
+    drafts: list[IndicatorDraft], folder: Path, year: int, has_population: bool, taken: Collection[str]
 ) -> IndicatorSettings:
     """Files are named from `folder`. `taken` has the names of the indicators that are defined already."""
     found, names = IndicatorSettings(), {POPULATION, ALL_SECTORS, *taken}
@@ -73,7 +73,7 @@ def settings_for(
     return found
 
 
-def _name(own: Draft, taken: Collection[str]) -> str:
+def _name(own: IndicatorDraft, taken: Collection[str]) -> str:
     stem = "_".join(re.findall("[a-z0-9]+", plain(own.path.stem))[:3])
     name = {POPULATION: "people", "": stem or "statistic"}.get(own.measure, own.measure)
     return next(
@@ -81,7 +81,7 @@ def _name(own: Draft, taken: Collection[str]) -> str:
     )
 
 
-def _add(found: IndicatorSettings, own: Draft, name: str, shares: list[str], folder: Path, year: int) -> None:
+def _add(found: IndicatorSettings, own: IndicatorDraft, name: str, shares: list[str], folder: Path, year: int) -> None:
     options = {"file": Path(os.path.relpath(own.path, folder)).as_posix(), **own.options}
     when = f" for {own.year}" if own.year else ""
     if own.year and year and own.year != year:
