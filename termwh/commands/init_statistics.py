@@ -73,7 +73,7 @@ def draft_statistics(
     for name, rows in found.concordances.items():
         if find_table(home, Path(name).stem) is None:
             written.append(home / name)
-            write_csv(written[-1], ["code", "sector", "name"], rows)
+            write_csv(written[-1], rows[0], rows[1:])
     for warning in found.warnings:
         log.warning("%s", warning)
     return found, written

@@ -1,6 +1,6 @@
 """An indicator's settings and files, read under their own labels."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
@@ -13,7 +13,7 @@ from termwh.inputs.reading import Reading
 from termwh.schema.inputs import HEADINGS
 from termwh.tables import Table, TableFile, read_records, read_table
 
-OPTIONS = ("concordance", "region_concordance", "within", "blanks_are_zero")
+OPTIONS = ("concordance", "region_concordance", "within", "blanks_are_zero", "region_sheets")
 _KEYS = ("sector", "region")
 _HEADINGS = {
     "region": HEADINGS["region"],
@@ -42,7 +42,7 @@ def heading_of(reading: Reading, name: str) -> str:
 def read_indicator(reading: Reading, name: str, settings: object) -> Indicator:
     heading = heading_of(reading, name)
     entry = dict(settings) if isinstance(settings, Mapping) else {"file": settings}
-    concordance, regions, within, zeros = (entry.pop(option, None) for option in OPTIONS)
+    concordance, regions, within, zeros, sheets = (entry.pop(option, None) for option in OPTIONS)
     for option in entry:
         if option not in TableFile.__dataclass_fields__ and (hint := suggest(option, OPTIONS)):
             raise InputError(f'{heading}: unknown option "{option}"{hint}')
@@ -54,14 +54,30 @@ def read_indicator(reading: Reading, name: str, settings: object) -> Indicator:
     links = [] if regions is None else _read_links(reading, f"{heading} region_concordance", regions, "region")[1]
     listed = (label for pairs in (links, *(step for _, step in concordances)) for label, _ in pairs)
     file = replace(file, known_labels=(*file.known_labels, *listed))
-    table = read_values(file)
+    if sheets is not None and not (sheets and isinstance(sheets, list) and all(isinstance(own, str) for own in sheets)):
+        raise InputError(f'{heading}: region_sheets must be a list of sheets, such as ["North", "South"]')
+    table = read_sheets_of_regions(file, list(dict.fromkeys(sheets))) if sheets else read_values(file)
     reading.notes += table.notes
-    frames = _in_one_spelling([table.frame, table.totals, _skipped(file, table)])
+    frames = _in_one_spelling([table.frame, table.totals, table.frame[:0] if sheets else _skipped(file, table)])
     return Indicator(name, file.path.name, frames[0], concordances, links, within or "", bool(zeros), *frames[1:])
 
 
+def _read(file: TableFile) -> Table:
+    return read_table(replace(file, checks_totals=False), _KEYS, optional=["sector"], aliases=_HEADINGS)
+
+
+def read_sheets_of_regions(file: TableFile, sheets: Sequence[str]) -> Table:
+    """Sheets of one layout, each named after its region."""
+    constants = [{**file.constants, "region": sheet} for sheet in sheets]
+    tables = [read_values(replace(file, sheet=own["region"], constants=own)) for own in constants]
+    frame, totals = (
+        pd.concat(own, ignore_index=True) for own in zip(*((t.frame, t.totals) for t in tables), strict=True)
+    )
+    return replace(tables[0], frame=frame, totals=totals)
+
+
 def read_values(file: TableFile) -> Table:
-    table = read_table(replace(file, checks_totals=False), _KEYS, optional=["sector"], aliases=_HEADINGS)
+    table = _read(file)
     if table.frame.empty:
         raise InputError(f"{table.places.source} has no values. Fill it in, or check the options that choose them.")
     blank = table.frame["sector"] == ""
@@ -75,21 +91,12 @@ def _skipped(file: TableFile, table: Table) -> pd.DataFrame:
     """What skip leaves out, so that its size can be told. A label may also be skipped for holding no numbers."""
     skip = file.skip
     trials = [(), *(tuple(own for own in skip if own != label) for label in skip[:_MOST_TRIED] if len(skip) > 1)]
+    known = {key: {fold(label) for own in (table.frame, table.totals) for label in own[key].unique()} for key in _KEYS}
     found = [table.frame[:0]]
     for kept in trials if skip else ():
         with suppress(InputError):
-            whole = read_table(
-                replace(file, skip=kept, keep_totals=True, add_repeats=True),
-                _KEYS,
-                optional=["sector"],
-                aliases=_HEADINGS,
-            ).frame
-            is_new = [
-                ~whole[key]
-                .map(fold)
-                .isin({*map(fold, table.frame[key].unique()), *map(fold, table.totals[key].unique())})
-                for key in _KEYS
-            ]
+            whole = _read(replace(file, skip=kept, keep_totals=True, add_repeats=True)).frame
+            is_new = [~whole[key].map(fold).isin(known[key]) for key in _KEYS]
             found.append(whole[is_new[0] | is_new[1]])
             if not kept:
                 break
@@ -110,6 +117,11 @@ def _read_links(reading: Reading, setting: str, entry: object, target: str) -> t
     file = reading.named_file(setting, entry)
     source = "code" if target == "sector" else "area"
     aliases = {target: _HEADINGS[target]}
-    table = read_records(file, (source, target), aliases=aliases, by_position=True, may_be_blank=["sector"])
+    table = read_records(file, (source, target), aliases=aliases, by_position=True, may_be_blank=[target])
+    if target == "region" and len(table.frame) and not table.frame[target].str.len().any():
+        raise InputError(
+            f"{file.path.name} is still to be filled in. In its column region, give the region of each area. If none "
+            "of them is in any region, remove region_concordance from the settings, and list them under skip."
+        )
     reading.notes += table.notes
     return file.path.name, list(zip(table.frame[source], table.frame[target], strict=True))

@@ -46,7 +46,7 @@ def read_indicators(reading: Reading) -> list[Indicator]:
     has_shares = any(piece.table == "industry_shares" and len(piece.frame) for piece in reading.pieces)
     if wanted and not ("region" in reading.sets or "region" in reading.lists or has_shares):
         for first in indicators[:1]:
-            labels = [region for _, region in first.region_links] or first.values["region"].unique()
+            labels = [region for _, region in first.region_links if region] or first.values["region"].unique()
             reading.sets["region"] = LabelSet("region", LabelSet("region", labels, "").labels, first.file)
         if not indicators:
             reading.broken.add("regions")

@@ -7,6 +7,7 @@ import pandas as pd
 from termwh.inputs.areas import Areas, Links, check_areas, sort_areas
 from termwh.inputs.concordances import Codes, SectorList, link_by_concordance, link_directly, sort_the_rest
 from termwh.inputs.indicator_files import Indicator
+from termwh.inputs.labels import fold
 from termwh.inputs.region_names import RegionNames
 from termwh.inputs.suppressed import Gap, find_gaps
 
@@ -35,8 +36,10 @@ def link_indicator(indicator: Indicator, names: RegionNames, sets: list[SectorLi
     given = indicator.values
     table = as_table(pd.concat([own for own in (given, indicator.totals, indicator.skipped) if len(own)]))
     passed = set(table.columns) - set(given["region"])
-    areas = sort_areas(table.T, names, indicator.region_links, passed)
-    for old, new in check_areas(areas, table.T, names, indicator.region_links, indicator.file).items():
+    links = [(area, region) for area, region in indicator.region_links if region]
+    blank = {fold(area) for area, _ in indicator.region_links} - {fold(area) for area, _ in links}
+    areas = sort_areas(table.T, names, links, passed | {area for area in table.columns if fold(area) in blank})
+    for old, new in check_areas(areas, table.T, names, links, indicator.file).items():
         table[new] = table[new].fillna(table[old])
         del areas.regions[old]
         areas.totals = [own for own in areas.totals if old not in own.parts]

@@ -44,6 +44,7 @@ class TableFile:
     take_columns: str | None = None
     rename: Mapping[str, str] = field(default_factory=dict)
     header_rows: Mapping[str, int] = field(default_factory=dict)
+    blocks: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     # These are not settings: the caller passes what it already knows.
     known_labels: tuple[str, ...] = ()  # labels that the file is likely to hold, which show its code page
     data_labels: tuple[str, ...] = ()  # labels that are data even if they read like totals
@@ -75,6 +76,8 @@ class TableFile:
         if both := set(options.get("columns", ())) & set(options.get("constants", ())):
             faults.append(f"{name}: {min(both)} is in both columns and constants; keep it in one")
         faults += [f"{name}: {fault}" for fault in _faults_of_taking(given)]
+        if "blocks" in given and "header_rows" not in given:
+            faults.append(f"{name}: blocks goes with header_rows; add it, as in header_rows = {{ year = 4 }}")
         if "header_rows" in given:
             unused = [own for own in ("header_row", "label_column", "layout", "transpose", "take_rows") if own in given]
             unused += [
@@ -174,6 +177,7 @@ _OPTIONS: dict[str, tuple[Callable[[Any], Any], str]] = {
         _table_of(lambda value: _require(type(value) is int and value > 0, value)),
         "a table of row numbers such as { sector = 2, period = 3 }",
     ),
+    "blocks": (_table_of(_labels), 'a table such as { region = ["North", "South"] }'),
     "label_column": (_letters, 'a column letter such as "A"'),
     "take_rows": (_lines(False), 'row numbers such as "10:119, 122, 127:132"'),
     "take_columns": (_lines(True), 'column letters such as "C:CE, CH", or "C:CE/3" for every third'),

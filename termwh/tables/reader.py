@@ -11,7 +11,7 @@ import pandas as pd
 from termwh.errors import InputError, some_of, suggest
 from termwh.tables.addresses import Places
 from termwh.tables.formats import read_grid
-from termwh.tables.grid import Grid, folded, quoted
+from termwh.tables.grid import Grid, folded
 from termwh.tables.heading_rows import fill_headings
 from termwh.tables.headings import Headings, Spellings, expected_headings, find_headings, spellings_of
 from termwh.tables.layout import Layout, LayoutFinder
@@ -19,11 +19,12 @@ from termwh.tables.merged_headings import choose_level
 from termwh.tables.misplaced_headings import read_checking_header
 from termwh.tables.numerals import read_numbers
 from termwh.tables.options import TableFile
+from termwh.tables.repeats import keep, merge_repeats
 from termwh.tables.rows import LabelColumn, check_complete, data_rows, select_labels, select_rows
 from termwh.tables.slicing import SUBTOTALS, CubeSlicer
 from termwh.tables.stacked import read_stacked
 from termwh.tables.taken import take_matrix
-from termwh.tables.totals import TOTAL, find_totals, group_numbers
+from termwh.tables.totals import TOTAL, find_totals
 
 _NO_ALIASES: Mapping[str, Sequence[str]] = MappingProxyType({})
 
@@ -84,12 +85,12 @@ def _read_table(
         layout, labels, cells = _laid_out(headings, file, spellings, optional)
         header, data_labels = headings.row or 0, file.data_labels
     values = read_numbers(grid, file, cells)
-    labels, values, cells = _keep(np.isfinite(values), labels, values, cells)
+    labels, values, cells = keep(np.isfinite(values), labels, values, cells)
     is_total = np.zeros(len(values), dtype=bool)
     if not file.keep_totals and not grid.faults:
         is_total = find_totals(grid, file, labels, values, cells, data_labels)
-    totals = pd.DataFrame(_columns(file, keys, *_keep(is_total, labels, values, cells)))
-    labels, values, cells = _keep(~is_total, labels, values, cells)
+    totals = pd.DataFrame(_columns(file, keys, *keep(is_total, labels, values, cells)))
+    labels, values, cells = keep(~is_total, labels, values, cells)
 
     for key in [key for key in labels if key not in optional]:
         blank = labels[key].among({""})
@@ -100,8 +101,8 @@ def _read_table(
         if len(idle := np.setdiff1d(at, lacking)):
             places = some_of(map(grid.places.cell, idle))
             grid.note(f"passed over zeros that have no {key}, which is blank in {places}")
-            labels, values, cells = _keep(~blank | (values != 0), labels, values, cells)
-    labels, values, cells = _merge_repeats(grid, file, labels, values, cells, optional)
+            labels, values, cells = keep(~blank | (values != 0), labels, values, cells)
+    labels, values, cells = merge_repeats(grid, file, labels, values, cells, optional)
     grid.raise_faults()
     return replace(_table(grid, _columns(file, keys, labels, values, cells)), totals=totals)
 
@@ -245,46 +246,6 @@ def _check_conditions(grid: Grid, file: TableFile, placed: Collection[str | None
 def _blank_faults(grid: Grid, name: str, cells: np.ndarray) -> None:
     cause = f"the {name} is blank; fill it in, or leave it out with the option range"
     grid.fault_each(cells, lambda _: f"{cause} (fill_down = true repeats the label above)")
-
-
-_Entries = tuple[dict[str, LabelColumn], np.ndarray, np.ndarray]
-
-
-def _keep(kept: np.ndarray, labels: dict[str, LabelColumn], values: np.ndarray, cells: np.ndarray) -> _Entries:
-    return {key: found.take(kept) for key, found in labels.items()}, values[kept], cells[kept]
-
-
-def _merge_repeats(
-    grid: Grid,
-    file: TableFile,
-    labels: dict[str, LabelColumn],
-    values: np.ndarray,
-    cells: np.ndarray,
-    optional: Collection[str],
-) -> _Entries:
-    groups = group_numbers([found.identities() for found in labels.values()], len(values))
-    if groups.max(initial=-1) + 1 == len(groups):
-        return labels, values, cells
-    first = np.unique(groups, return_index=True)[1]
-    repeated = first[groups] != np.arange(len(groups))
-    if file.add_repeats:
-        grid.note(f"added {repeated.sum():,} of its values to earlier ones with the same labels")
-        labels, _, cells = _keep(first, labels, values, cells)
-        return labels, np.bincount(groups, values), cells
-    for key, found in labels.items():
-        if key not in optional:
-            repeated &= ~found.among({""})  # reported already, as blanks
-    repeats = np.flatnonzero(repeated)
-
-    def cause(at: int) -> str:
-        named = ", ".join(f"{key} {quoted(found[repeats[at]])}" for key, found in labels.items()) or "the value"
-        return (
-            f"{named} is also in {grid.places.cell(cells[first[groups[repeats[at]]]])}; remove one, "
-            "choose rows with the option where, or set add_repeats = true to add them"
-        )
-
-    grid.fault_each(cells[repeats], cause)
-    return labels, values, cells
 
 
 def _texts(file: TableFile, names: Sequence[str], labels: Mapping[str, LabelColumn], count: int) -> dict[str, object]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from termwh.errors import some_of, suggest
 from termwh.tables.addresses import column_index, parse_range
-from termwh.tables.grid import Grid, heading_key, looks_numeric, object_array, quoted
+from termwh.tables.grid import Grid, folded, heading_key, looks_numeric, object_array, quoted
 from termwh.tables.headings import Headings
 from termwh.tables.layout import Layout
 from termwh.tables.options import TableFile
@@ -24,7 +24,7 @@ def read_stacked(
     height, width = grid.cells.shape
     if empty := [row + 1 for row in levels.values() if row >= height or not grid.filled[row].any()]:
         raise grid.error(f"header_rows names row {empty[0]}, which is empty; correct it")
-    placed = {*levels, *file.columns, *file.constants}
+    placed = {*levels, *file.blocks, *file.columns, *file.constants}
     if lacking := [key for key in keys if key not in placed and (key not in optional or key in file.where)]:
         raise grid.error(f'nothing holds the {lacking[0]}; name it in header_rows, or in columns as {lacking[0]} = "A"')
     sides = {key: _column(grid, name, levels) for key, name in file.columns.items()}
@@ -47,11 +47,30 @@ def read_stacked(
         wanted &= kept
     if not wanted.any():
         raise grid.error("no column meets all the conditions of the option where; loosen them")
+    captions, rows = _captions(grid, file, rows, columns[0])
     rows, down = select_rows(Headings(grid, None, rows, columns), file, rows, sides, filters)
-    row_at, column_at = np.nonzero(grid.filled[np.ix_(rows, places)] & wanted)
-    labels = {key: found.take(row_at) for key, found in down.items()}
+    in_blocks = np.ones(len(rows), dtype=bool)
+    for name, cells in captions.items():
+        down[name], kept = select_labels(grid, file, name, cells[rows])
+        in_blocks &= kept
+    row_at, column_at = np.nonzero(grid.filled[np.ix_(rows, places)] & wanted & in_blocks[:, None])
+    labels = {key: found.take(row_at) for key, found in down.items() if key in keys}
     labels |= {key: found.take(column_at) for key, found in across.items() if key in keys}
     return Layout(sides, columns), labels, grid.address(rows[row_at], places[column_at])
+
+
+def _captions(grid: Grid, file: TableFile, rows: np.ndarray, width: int) -> tuple[dict[str, np.ndarray], np.ndarray]:
+    """For each entry of the option blocks, the caption over each row; and the rows that are no captions."""
+    captions, left = {}, rows
+    for name, labels in file.blocks.items():
+        cells = np.full(len(grid.cells), "", dtype=object)
+        for column in range(width):
+            found = rows[LabelColumn.of(grid.cells[rows, column]).among(folded(labels))]
+            cells[found] = grid.cells[found, column]
+        if absent := [label for label in labels if folded([label]).isdisjoint(folded(cells))]:
+            raise grid.error(f"the option blocks names {some_of(map(quoted, absent))}, but no row does; correct it")
+        captions[name], left = carried(cells), left[cells[left] == ""]
+    return captions, left
 
 
 def _holds_values(grid: Grid, rows: np.ndarray, column: int, levels: dict[str, int]) -> bool:

@@ -37,7 +37,8 @@ def linked(folder):
         query = """
             select sector, list(value order by position) from (
                 select sector, region, sum(value) as value from input.indicator_values
-                join input.indicator_sectors using (indicator, code) join input.indicator_regions using (indicator, area)
+                join input.indicator_sectors using (indicator, code)
+                join input.indicator_regions using (indicator, area)
                 semi join (from input.share_sources where share = 'output' and preference = 1) using (indicator)
                 group by all
             ) join input.regions using (region) group by sector

@@ -242,4 +242,34 @@ def census():
     return lines(rows)
 
 
-OFFICES = {own.__name__: own for own in (statcan, bea, destatis, insee, sidra, estat, pxweb, eurostat, census)}
+def blocks():
+    """Each region, with its total, heads its sectors in the same column."""
+    rows = [["Gross value added", *YEARS]]
+    for area, _, name in areas():
+        rows += [
+            [code or name, *(figure(own, area, year) for year in YEARS)] for own, code, _ in sectors(ISIC, ("", ""))
+        ]
+    return lines(rows)
+
+
+def joined():
+    """The year is part of each heading, and each figure has a flag beside it."""
+    rows = [["region", *(cell for year in YEARS for code in ISIC for cell in (f"{year} {code}", ""))]]
+    for area, _, name in areas():
+        rows.append([name, *(cell for year in YEARS for own in range(5) for cell in (figure(own, area, year), "p"))])
+    return lines(rows)
+
+
+def size_bands():
+    rows = [["region", "nace", "size", "persons employed", "year"]]
+    for area, _, name in areas():
+        for sector, code, _ in sectors(ISIC):
+            rows += [[name, code, "1-9", figure(sector, area, year) - 10, year] for year in YEARS]
+            rows += [[name, code, "10+", 10, year] for year in YEARS]
+    return lines(rows)
+
+
+OFFICES = {
+    own.__name__: own
+    for own in (statcan, bea, destatis, insee, sidra, estat, pxweb, eurostat, census, blocks, joined, size_bands)
+}

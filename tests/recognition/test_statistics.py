@@ -2,6 +2,7 @@
 
 import tomllib
 
+import openpyxl
 import pytest
 
 from termwh.commands.init import start_project
@@ -9,7 +10,7 @@ from termwh.commands.init_statistics import draft_statistics
 from termwh.project.folder import find_project
 from tests.inputs.economy import the_fault
 from tests.inputs.regional import linked, write_country
-from tests.recognition.regional_offices import ISIC_TABLE, NAICS_TABLE, OFFICES, TRUE
+from tests.recognition.regional_offices import AREAS, ISIC, ISIC_TABLE, NAICS_TABLE, OFFICES, TRUE
 
 BY_NAMES = "region,sector,jobs\n" + "".join(
     f"{region},{code},{value + at}\n"
@@ -38,6 +39,24 @@ def test_an_office_s_layout_is_read_as_it_stands(tmp_path, office):
     )
     assert drafted(tmp_path, 2019).is_complete
     assert linked(tmp_path)[0] == dict(zip(industries, TRUE, strict=True))
+
+
+def test_each_region_may_have_a_sheet(tmp_path):
+    book = openpyxl.Workbook()
+    for area, name in enumerate(AREAS.values()):
+        sheet = book.create_sheet(name)
+        for row in (["Value added", 2018, 2019], *([code, 7, TRUE[at][area]] for at, code in enumerate(ISIC))):
+            sheet.append(row)
+    book.save(write_country(tmp_path, {}, ISIC_TABLE) / "accounts.xlsx")
+    drafted(tmp_path, 2019)
+    assert linked(tmp_path)[0]["C10"] == TRUE[2]
+
+
+def test_a_region_under_another_name_is_asked_for(tmp_path):
+    assert not drafted(write_country(tmp_path, {"gdp.csv": "region,GDP\nN,5\nM,6\nLowlands,7\nIsles,2\n"})).is_complete
+    assert "gdp_regions.csv is still to be filled in" in the_fault(tmp_path)
+    (tmp_path / "gdp_regions.csv").write_text("area,region\nLowlands,S\nIsles,\n", encoding="utf-8")
+    assert linked(tmp_path)[0]["A01"] == [5, 6, 7]
 
 
 def test_the_nearest_year_is_taken_aloud(tmp_path):

@@ -30,7 +30,7 @@ def test_one_of_two_levels_of_headings_is_chosen(tmp_path, options):
 
 
 def test_two_levels_ask_for_a_choice(tmp_path):
-    with pytest.raises(InputError, match='where = { subheading = "Year" }'):
+    with pytest.raises(InputError, match='subheading = "Year"'):
         read(tmp_path, MERGED, header_row=2, transpose=True)
 
 

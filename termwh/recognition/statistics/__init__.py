@@ -1,6 +1,6 @@
 """Recognise regional statistics by their regions, and draft the settings that make them indicators.
 
-The steps, in order: cells, dimensions, options, drafts, and settings.
+The steps, in order: cells, dimensions with their choices, options, drafts, and settings.
 """
 
 import logging
@@ -14,9 +14,10 @@ from termwh.errors import InputError
 from termwh.inputs.concordances import SectorList
 from termwh.inputs.region_names import RegionNames
 from termwh.recognition.sheets import Sheet, names_of_sheets, read_sheets
-from termwh.recognition.statistics.cells import Matcher, cells_of
-from termwh.recognition.statistics.dimensions import Slice, select
+from termwh.recognition.statistics.cells import Matcher, cells_of, cells_without_regions, with_region
+from termwh.recognition.statistics.dimensions import select
 from termwh.recognition.statistics.drafts import IndicatorDraft, draft, merit_of
+from termwh.recognition.statistics.slices import Slice
 from termwh.recognition.versions import of_year, years_in
 from termwh.vocabulary import says
 
@@ -65,6 +66,13 @@ def selections(path: Path, match: Matcher, industries: SectorList, year: int) ->
     sheets: list[Sheet] = []
     with suppress(InputError):
         sheets = read_sheets(path, of_year(names_of_sheets(path), str, year)[:_MOST_SHEETS])
+    regional = match([sheet.name for sheet in sheets], "") if len(sheets) > 1 else set()
+    first = next((sheet for sheet in sheets if sheet.name in regional), None)
+    if first and (cells := cells_without_regions(first)):
+        chosen = select(with_region(cells, first.name), lambda labels, _: {first.name} & set(labels), industries, year)
+        if chosen:
+            chosen.sheets = list(dict.fromkeys(sheet.name for sheet in sheets if sheet.name in regional))
+            yield chosen
     for sheet in sheets:
         # Where 1.234 may be either of two numbers, it is taken for a whole one.
         twins = [own for own in sheets if own.grid is sheet.grid]

@@ -1,7 +1,7 @@
 """A sheet of regional statistics as a list of cells, each with a label in every field."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -23,7 +23,7 @@ _MOST_LEVELS = 4
 class Field:
     """A column of labels, a row of headings, or the captions that divide the rows into blocks."""
 
-    kind: str  # "column", "row" or "block"
+    kind: str  # "column", "row", "block" or "sheet"
     place: int
     heading: str
     labels: LabelColumn
@@ -80,6 +80,8 @@ def cells_of(sheet: Sheet, match: Matcher) -> LabelledCells | None:
         )
     else:
         anchors = places[np.delete(is_number[places], line, axis=1).any(axis=1)]
+        if not len(anchors):  # each region has a row to itself, above its sectors
+            anchors = places[0] + np.flatnonzero(is_number[places[0] :].any(axis=1))
     if not len(anchors):
         return None
     counts = is_number[anchors].sum(axis=0)
@@ -145,15 +147,16 @@ def _laid_out(
         for at in range(grid.places.width)
     ]
     stated = [at for at in numeric if says(headings[at], "value") and len(headings[at].split()) < 3]
-    columns = np.array(
-        stated
-        if len(stated) == 1 and not sheet.is_text[anchors, stated[0]].any()
-        else [at for at in numeric if side is None or not _holds_labels(sheet, at, headings[at], anchors, side)],
-        dtype=int,
-    )
+    if len(stated) != 1 or sheet.is_text[anchors, stated[0]].any():
+        stated = [at for at in numeric if side is None or not _holds_labels(sheet, at, headings[at], anchors, side)]
+    columns = np.array(stated or numeric[-1:], dtype=int)
     if not len(columns):
         return None
     rows = body[(grid.filled[np.ix_(body, columns)] & ~sheet.is_text[np.ix_(body, columns)]).any(axis=1)]
+    if not len(rows):
+        return None
+    captions = _captions(sheet, body[body <= rows[-1]], rows, anchors, side)
+    rows = rows[captions[rows] == ""]
     row_at, column_at = np.nonzero(grid.filled[np.ix_(rows, columns)])
     sides = [
         at for at in range(grid.places.width) if at not in columns and grid.filled[body[body <= rows[-1]], at].any()
@@ -169,13 +172,43 @@ def _laid_out(
         fields.append(Field("column", at, headings[at], LabelColumn.of(cells).take(row_at)))
     for row in range(header, top - 1, -1):
         fields.append(Field("row", row, "", LabelColumn.of(carried(grid.cells[row, columns])).take(column_at)))
-    captions = np.setdiff1d(body[grid.filled[body].sum(axis=1) == 1], rows)
-    if len(captions[captions < rows[-1]]) > 1 and not sparse:
-        texts = np.full(len(grid.cells), "", dtype=object)
-        texts[captions] = grid.cells[captions, grid.filled[captions].argmax(axis=1)]
-        fields.append(Field("block", 0, "", LabelColumn.of(carried(texts)[rows]).take(row_at)))
+    if not sparse and (captions != "").sum() > 1:
+        fields.append(Field("block", 0, "", LabelColumn.of(carried(captions)[rows]).take(row_at)))
     title = " ".join(str(cell) for cell in grid.cells[:top][-12:].ravel() if cell != "")
     return LabelledCells(sheet, fields, rows[row_at], columns[column_at], title, header, bool(sparse))
+
+
+def _captions(sheet: Sheet, body: np.ndarray, rows: np.ndarray, anchors: np.ndarray, side: int | None) -> np.ndarray:
+    """The text of each row that heads a block: it stands alone, or is a region with its total above its sectors."""
+    grid = sheet.grid
+    texts = np.full(len(grid.cells), "", dtype=object)
+    alone = np.setdiff1d(body[grid.filled[body].sum(axis=1) == 1], rows)
+    texts[alone] = grid.cells[alone, grid.filled[alone].argmax(axis=1)]
+    if side is not None:
+        labels = pd.Series(grid.cells[rows, side], rows)
+        counts = labels.map(labels.value_counts())
+        if (counts.reindex(anchors) == 1).all() and ((counts >= len(anchors)) & (labels != "")).mean() > 0.6:
+            once = rows[(counts == 1).to_numpy()]
+            texts[once] = grid.cells[once, side]
+    return texts
+
+
+def with_region(cells: LabelledCells, region: str) -> LabelledCells:
+    own = Field("sheet", 0, "", LabelColumn.constant(region, len(cells.rows)))
+    return replace(cells, fields=[own, *cells.fields])
+
+
+def cells_without_regions(sheet: Sheet) -> LabelledCells | None:
+    """For a sheet that is all about one region. Its fullest rows of numbers are data."""
+    counts = np.isfinite(sheet.values).sum(axis=1)
+    rows = np.flatnonzero((counts > 0) & (counts >= counts.max() / 2))
+    numeric = np.flatnonzero(np.isfinite(sheet.values[rows]).sum(axis=0) > len(rows) / 2)
+    anchors = rows[[not _is_heading(sheet, row, numeric, False) for row in rows.tolist()]]
+    if not len(anchors) or not len(numeric) or not sheet.is_text[anchors].any():
+        return None
+    header = next((row for row in range(anchors[0] - 1, -1, -1) if _is_heading(sheet, row, numeric, True)), None)
+    side = int(sheet.is_text[anchors].sum(axis=0).argmax())
+    return None if header is None else _laid_out(sheet, header, numeric[numeric > side], anchors, None)
 
 
 def _holds_labels(sheet: Sheet, column: int, heading: str, rows: np.ndarray, side: int) -> bool:
@@ -189,5 +222,8 @@ def _holds_labels(sheet: Sheet, column: int, heading: str, rows: np.ndarray, sid
     areas, count = len(set(sheet.grid.cells[rows, side])), len(set(sheet.grid.cells[rows, column]))
     recurs = len(rows) >= 2 * areas and count * areas <= len(rows) and np.nanmax(np.abs(values)) > 0
     is_named = len(heading.split()) < 4 and (says(heading, "code") or says(heading, "region"))
-    before_words = sheet.is_text[rows, column + 1 : column + 2].mean() > 0.9 if not is_last else False
-    return not is_last and bool(column < side or is_named or recurs or before_words)
+    if is_last:
+        return is_named and recurs
+    after = sheet.grid.cells[rows, column + 1][sheet.is_text[rows, column + 1]]
+    before_words = len(after) > 0.9 * len(rows) and (len(set(after)) == count > 3 or max(map(len, after)) > 3)
+    return bool(column < side or is_named or recurs or before_words)

@@ -15,8 +15,8 @@ from termwh.inputs.linking import as_table
 from termwh.inputs.region_names import RegionNames
 from termwh.inputs.sums import is_called_total
 from termwh.recognition.statistics.cells import Field
-from termwh.recognition.statistics.dimensions import Slice, merit
 from termwh.recognition.statistics.options import Options, working_options
+from termwh.recognition.statistics.slices import Slice, merit
 from termwh.recognition.versions import years_in
 from termwh.tables import Table
 from termwh.vocabulary import mentions, plain, says
@@ -36,6 +36,7 @@ class IndicatorDraft:
     reasons: list[str]
     doubts: list[str]
     concordance: list[tuple[str, str, str]] = field(default_factory=list)  # code, sector and name
+    areas: list[str] = field(default_factory=list)  # whose regions the user must give
     is_linked: bool = True  # false if the user must fill in the concordance
 
 
@@ -99,7 +100,11 @@ def _other_areas(found: IndicatorDraft, table: Table, names: RegionNames) -> Opt
     areas = sort_areas(values, names, [], set(values.index) - set(table.frame["region"]))
     found.reasons += areas.notes
     covered = {region for own in areas.regions.values() for region in own}
-    if absent := [region for region in names.regions.labels if region not in covered]:
+    absent = [region for region in names.regions.labels if region not in covered]
+    if absent and 0 < len(areas.unknown) <= _MOST_SKIPPED + len(absent):
+        found.areas = areas.unknown  # they may be the same regions under other names
+        return {}
+    if absent:
         found.doubts.append(
             f"it has nothing for {some_of(absent)}; if it names them otherwise, add a region_concordance"
         )

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from termwh.errors import InputError
-from termwh.inputs.indicator_files import read_values
+from termwh.inputs.indicator_files import read_sheets_of_regions, read_values
 from termwh.recognition.sheets import FLAGGED
 from termwh.recognition.statistics.cells import Field
-from termwh.recognition.statistics.dimensions import Slice
+from termwh.recognition.statistics.slices import Slice
 from termwh.tables import Table, TableFile
 from termwh.tables.addresses import column_letters
 from termwh.tables.grid import as_label, heading_key
@@ -24,10 +24,15 @@ def working_options(chosen: Slice, sector: Field | None, extra: Options) -> tupl
     sheet, errors = chosen.cells.sheet, []
     for own in _layouts(chosen, sector):
         options = {"sheet": sheet.name, **own, **_marks(chosen), "add_repeats": chosen.is_added}
+        options["pattern"] = {"sector": chosen.pattern} if chosen.pattern else {}
         options |= extra | {"where": own["where"] | extra.get("where", {})}
         options = {name: value for name, value in options.items() if value}
         try:
-            table = read_values(TableFile.from_settings("", {"file": sheet.path.name, **options}, sheet.path.parent))
+            file = TableFile.from_settings("", {"file": sheet.path.name, **options}, sheet.path.parent)
+            if chosen.sheets:
+                del options["sheet"]
+                return {"region_sheets": chosen.sheets, **options}, read_sheets_of_regions(file, chosen.sheets)
+            table = read_values(file)
         except InputError as error:
             errors.append(error)
             continue
@@ -40,6 +45,7 @@ def working_options(chosen: Slice, sector: Field | None, extra: Options) -> tupl
 def _layouts(chosen: Slice, sector: Field | None) -> Iterator[Options]:
     cells = chosen.cells
     keys = {"region": chosen.region, **({"sector": sector} if sector else {})}
+    keys = {key: own for key, own in keys.items() if own.kind != "sheet"}
     down = {key: own for key, own in keys.items() if own.kind == "column"}
     filters = {own: labels[0] if len(labels) == 1 else labels for own, labels in chosen.where.items()}
     constants = {} if sector else {"sector": ""}
@@ -50,7 +56,8 @@ def _layouts(chosen: Slice, sector: Field | None) -> Iterator[Options]:
     rows, places = cells.rows[chosen.kept], np.unique(cells.columns[chosen.kept])
     span = f"{rows.min() + 1}:{rows.max() + 1}" if any(own.kind == "block" for own in filters) else ""
     columns = {key: _name(chosen, own.place) for key, own in down.items()}
-    where = {_name(chosen, own.place, True): labels for own, labels in filters.items() if own.kind == "column"}
+    where = {"sector": filters.pop(sector)} if sector in filters else {}
+    where |= {_name(chosen, own.place, True): labels for own, labels in filters.items() if own.kind == "column"}
     if len(places) == 1 and len(down) == len(keys):
         options: Options = {"header_row": cells.header + 1 if cells.header else None, "range": span}
         options |= {"columns": columns | {"value": _name(chosen, places[0])}, "where": where}
@@ -66,6 +73,7 @@ def _layouts(chosen: Slice, sector: Field | None) -> Iterator[Options]:
         yield {
             "header_rows": levels or {"heading": cells.header + 1},
             "range": f"{first}{start}:{last}{stop}",
+            "blocks": {key: list(filter(None, own.distinct())) for key, own in keys.items() if own.kind == "block"},
             "columns": columns,
             "where": where,
             "fill_down": cells.fills_down,
@@ -87,7 +95,12 @@ def _marks(chosen: Slice) -> Options:
         return {}
     texts = cells.sheet.grid.cells[cells.rows[kept], cells.columns[kept]]
     is_number = np.isfinite(cells.values[kept])
-    marks = sorted({as_label(text) for text in texts[~is_number]} - {""})
+    # Flags may have columns of their own among the values.
+    between = np.setdiff1d(np.arange(cells.columns.min(), cells.columns.max()), cells.columns)
+    flags = cells.sheet.grid.cells[np.ix_(np.unique(cells.rows[kept]), between)].ravel()
+    marks = sorted(
+        {as_label(text) for text in (*texts[~is_number], *(own for own in flags if len(str(own)) < 4))} - {""}
+    )
     flagged = (FLAGGED.fullmatch(text) for text in set(texts[is_number]) if isinstance(text, str))
     return {
         "zero": [mark for mark in marks if mark in _NIL],

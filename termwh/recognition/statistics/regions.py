@@ -13,8 +13,8 @@ from termwh.inputs.region_names import RegionNames
 from termwh.inputs.sums import is_called_total, parts_of
 from termwh.recognition.statistics import MOST_FILES, selections
 from termwh.recognition.statistics.cells import Matcher
-from termwh.recognition.statistics.dimensions import Slice
 from termwh.recognition.statistics.options import working_options
+from termwh.recognition.statistics.slices import Slice
 from termwh.vocabulary import says
 
 _MOST_PROPOSED = 120

@@ -21,7 +21,7 @@ class IndicatorSettings:
     lines: list[str] = field(default_factory=list)
     accounts: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    concordances: dict[str, list[tuple[str, str, str]]] = field(default_factory=dict)  # by the name of the file
+    concordances: dict[str, list[tuple[str, ...]]] = field(default_factory=dict)  # by file, with their headings
     files: set[Path] = field(default_factory=set)
     is_complete: bool = True
 
@@ -59,7 +59,11 @@ def settings_for(
         if own in stand_in:
             shares = ["output", "investment"]
             own.doubts.append("it is of investment, and stands in for output; value added or jobs would serve better")
-        elif shares == ["output"] and "output" in found.shares and not (own.is_linked and (own.count or own.measure)):
+        elif (
+            shares == ["output"]
+            and "output" in found.shares
+            and not (own.is_linked and not own.areas and (own.count or own.measure))
+        ):
             continue  # a fall-back is not worth a concordance, nor a guess
         name = _name(own, names)
         names.add(name)
@@ -93,9 +97,14 @@ def _add(found: IndicatorSettings, own: IndicatorDraft, name: str, shares: list[
     account = f'Indicator "{name}", for {" and ".join(shares)}: {own.path.name}{when}, {extent}.{reasons}'
     found.accounts.append(account)
     found.warnings += [f"{own.path.name}: {doubt}." for doubt in own.doubts]
+    if own.areas:
+        options["region_concordance"] = file = f"{name}_regions.csv"
+        found.concordances[file] = [("area", "region"), *((area, "") for area in own.areas)]
+        found.is_complete = False
+        found.warnings.append(f"Fill in the column region of {file}. Leave it blank for an area that is in no region.")
     if own.concordance:
         options["concordance"] = file = f"{name}_sectors.csv"
-        found.concordances[file] = own.concordance
+        found.concordances[file] = [("code", "sector", "name"), *own.concordance]
         found.is_complete &= own.is_linked
         found.warnings.append(
             f"Check {file}, which links the sectors of {own.path.name} to the industries by their names."
