@@ -87,7 +87,8 @@ def test_the_page_has_every_setting_and_no_other():
 
 def test_the_page_has_every_table_word_and_header():
     tables = [*catalog.TABLES.values(), *catalog.SUPPLY_USE_TABLES.values()]
-    pages = PAGE + (Path(__file__).parents[1] / "docs" / "national-tables.md").read_text(encoding="utf-8")
+    others = (Path(__file__).parents[1] / "docs" / name for name in ("national-tables.md", "regional-statistics.md"))
+    pages = PAGE + "".join(path.read_text(encoding="utf-8") for path in others)
     assert [table.name for table in tables if f"| `{table.name}` | {', '.join(table.keys)} |" not in pages] == []
     names = [
         *catalog.LIST_TABLES, *catalog.MAPPING_TABLES, *catalog.HAR_FILES, *catalog.MAPPING_FILES,

@@ -80,7 +80,8 @@ def _are_nested_codes(regions: list[str]) -> bool:
 
 
 def _add_up_parts(areas: Areas, others: list[str], regions: list[str]) -> None:
-    absent = [region for region in regions if region not in _covered(areas)] if _are_nested_codes(regions) else []
+    covered = _covered(areas)
+    absent = [region for region in regions if region not in covered] if _are_nested_codes(regions) else []
     added = []
     for region in absent:
         parts = [area for area in others if area.startswith(region) and _CODE.fullmatch(area)]
@@ -96,32 +97,40 @@ def _is_within(code: str, other: str) -> bool:
     return code != other and code.startswith(stem)
 
 
+def _foreign(areas: Areas, table: pd.DataFrame, regions: list[str], is_whole: bool) -> list[str]:
+    """Codes that do not begin as all the regions' do. A few such may be the nation, or old codes of absent regions."""
+    countries = {region[:2] for region in regions}
+    if not _are_nested_codes(regions) or len(countries) > 1 or not regions[0][:2].isalpha():
+        return []
+    others = [area for area in table.index if area not in areas.regions and not says(area, "unplaced")]
+    foreign = [area for area in others if _CODE.fullmatch(area) and area[:2] not in countries]
+    if len(foreign) > _FEW:
+        return foreign
+    at_home = [area for area in table.index if area in areas.regions or is_unplaced(area)]
+    return [area for area in foreign if is_whole and not parts_of(area, table, at_home)]
+
+
 def _sort_the_rest(areas: Areas, table: pd.DataFrame, regions: list[str], passed: Collection[str]) -> None:
-    rest, used = [area for area in table.index if area not in areas.regions], list(areas.regions)
-    is_nested = _are_nested_codes(regions)
-    country = (
-        regions[0][:2] if is_nested and regions[0][:2].isalpha() and len({own[:2] for own in regions}) == 1 else ""
-    )
-    foreign = [area for area in rest if country and _CODE.fullmatch(area) and area[:2] != country]
-    if len(foreign) <= _FEW:  # the nation's code may differ from its regions', as UK does from TLC
-        foreign = [
-            area
-            for area in foreign
-            if not parts_of(area, table, [own for own in table.index if own in used or is_unplaced(own)])
-        ]
-    at_home = [area for area in rest if area not in foreign]
-    unplaced = [area for area in at_home if is_unplaced(area)]
-    areas.outside = [
-        area for area in unplaced if not any(_is_within(area, other) and area.isupper() for other in unplaced)
-    ]
+    used, covered, is_nested = list(areas.regions), _covered(areas), _are_nested_codes(regions)
     # A region that the file lacks gets an area of its own, to take what a total leaves.
-    absent = [region for region in regions if region not in _covered(areas) and region not in table.index]
+    absent = [region for region in regions if region not in covered and region not in table.index]
+    foreign = _foreign(areas, table, regions, not absent)
+    at_home = list(table.index.difference([*used, *foreign], sort=False))
+    unplaced = [area for area in at_home if is_unplaced(area)]
+    areas.outside = [area for area in unplaced if not any(_is_within(area, own) and area.isupper() for own in unplaced)]
+    peers = [area for area in at_home if area in passed and area not in unplaced and len(area) == len(regions[0])]
     repeats = []
     for area in (area for area in at_home if area not in unplaced):
-        members = [own for own in (*used, *absent, *areas.outside) if _is_within(own, area)] if is_nested else []
-        if members and _CODE.fullmatch(area) and len(area) > 1 - (len(regions[0]) == 2):
+        is_code = is_nested and (_CODE.fullmatch(area) or area.isdecimal())
+        members = [own for own in (*used, *absent, *areas.outside, *peers) if _is_within(own, area)] if is_code else []
+        if (
+            members
+            and table.loc[area].sum() >= 0.9 * table.reindex(members).loc[:, table.loc[area].notna()].sum().sum()
+        ):
             areas.totals.append(Total(area, tuple(members)))
-        elif is_nested and area[: len(regions[0])] in regions and _CODE.fullmatch(area):
+        elif members and not area.isdecimal():
+            areas.totals.append(Total(area, ()))
+        elif is_code and area[: len(regions[0])] in covered:
             repeats.append(area)
         else:
             areas.unknown.append(area)

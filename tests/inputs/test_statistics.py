@@ -82,6 +82,12 @@ def test_other_levels_and_countries_are_passed_over(tmp_path):
     assert linked(with_indicator(tmp_path, text, regions=NUTS))[0]["A01"] == [30, 40, 30]
 
 
+def test_an_old_code_of_an_absent_region_is_not_taken_for_a_foreign_one(tmp_path):
+    assert 'unknown region "ZQ20"' in the_fault(
+        with_indicator(tmp_path, "region,value\nXY11,3\nXY12,4\nZQ20,9\n", regions=NUTS)
+    )
+
+
 def test_totals_of_regions_are_known_by_their_sums(tmp_path):
     text = "sector,Realm,Uplands,N,M,S\nFarms,60,30,10,20,30\nWorks,25,16,9,7,9\n"
     assert linked(with_indicator(tmp_path, text, TWO))[0]["Works"] == [9, 7, 9]

@@ -17,6 +17,7 @@ BY_NAMES = "region,sector,jobs\n" + "".join(
     for at, region in enumerate(("Northmark", "Midvale", "Southby"))
     for code, value in (("1", 10), ("2", 20), ("3", 50))
 )
+QUICK = ("statcan", "destatis", "sidra", "pxweb", "census", "blocks")
 SERIAL = tuple("123456")
 
 
@@ -31,7 +32,9 @@ def settings_in(folder, name="termwh.toml"):
     return tomllib.loads((folder / name).read_text(encoding="utf-8"))
 
 
-@pytest.mark.parametrize("office", OFFICES)
+@pytest.mark.parametrize(
+    "office", [pytest.param(own, marks=[] if own in QUICK else pytest.mark.slow) for own in OFFICES]
+)
 def test_an_office_s_layout_is_read_as_it_stands(tmp_path, office):
     industries = NAICS_TABLE if office in ("statcan", "bea") else ISIC_TABLE
     write_country(
@@ -41,6 +44,7 @@ def test_an_office_s_layout_is_read_as_it_stands(tmp_path, office):
     assert linked(tmp_path)[0] == dict(zip(industries, TRUE, strict=True))
 
 
+@pytest.mark.slow
 def test_each_region_may_have_a_sheet(tmp_path):
     book = openpyxl.Workbook()
     for area, name in enumerate(AREAS.values()):
@@ -64,6 +68,7 @@ def test_the_nearest_year_is_taken_aloud(tmp_path):
     assert "for 2018 (the nearest to 2016" in found.accounts[0]
 
 
+@pytest.mark.slow
 def test_serial_numbers_are_not_matched_by_chance(tmp_path):
     start = start_project(write_country(tmp_path, {"census.csv": BY_NAMES}, SERIAL))
     assert not start.is_ready
@@ -94,6 +99,7 @@ def test_a_second_init_proposes_settings_and_replaces_nothing(tmp_path):
     assert linked(tmp_path)[0]["A01"] == TRUE[0]
 
 
+@pytest.mark.slow
 def test_without_a_list_the_statistics_propose_the_regions(tmp_path):
     start = start_project(write_country(tmp_path, {"gva.csv": OFFICES["statcan"]()}, NAICS_TABLE, None), year="2019")
     rows = (tmp_path / "regions.csv").read_text(encoding="utf-8-sig").splitlines()[1:]

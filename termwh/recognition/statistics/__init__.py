@@ -20,6 +20,7 @@ from termwh.recognition.statistics.drafts import IndicatorDraft, draft, merit_of
 from termwh.recognition.statistics.slices import Slice
 from termwh.recognition.versions import of_year, years_in
 from termwh.vocabulary import says
+from termwh.vocabulary.codes import ideas_of
 
 log = logging.getLogger(__name__)
 
@@ -53,8 +54,11 @@ def _matcher(names: RegionNames) -> Matcher:
     def match(labels: list[str], heading: str) -> set[str]:
         words = [label for label in labels if len(label) < 80]
         found = names.all_of(words[:_MOST_LABELS], shortened=len(words) <= 3 * len(regions) + 60)
-        # Any list of numbers has some of the regions' numbers.
-        is_numbered = not any(map(str.isalpha, "".join(found)))
+        # Any numbered list has some of the regions' numbers, so the names beside them must match too.
+        named = [rest for label in found if (rest := label.lstrip("0123456789 .:-"))]
+        is_numbered = len(names.all_of(named)) * 2 < len(found) if any(own[0].isdigit() for own in found) else False
+        if is_numbered and sum(bool(ideas_of(rest)) for rest in named) > 0.2 * len(found):
+            return set()
         least = len(regions) * (0.9 if is_numbered and not says(heading, "region") else 0.5)
         is_clear = not is_numbered or says(heading, "region") or len(found) >= 0.7 * len(labels)
         return set(found) if is_clear and len(set(found.values())) >= max(least, 2) else set()

@@ -222,6 +222,7 @@ def _holds_labels(sheet: Sheet, column: int, heading: str, rows: np.ndarray, sid
     areas, count = len(set(sheet.grid.cells[rows, side])), len(set(sheet.grid.cells[rows, column]))
     recurs = len(rows) >= 2 * areas and count * areas <= len(rows) and np.nanmax(np.abs(values)) > 0
     is_named = len(heading.split()) < 4 and (says(heading, "code") or says(heading, "region"))
+    recurs |= says(heading, "sector") and len(rows) >= 2 * areas and count * 3 <= len(rows)
     if is_last:
         return is_named and recurs
     after = sheet.grid.cells[rows, column + 1][sheet.is_text[rows, column + 1]]

@@ -35,10 +35,8 @@ def select(cells: LabelledCells, match: Matcher, sectors: SectorList, year: int)
     ranked = [(like_sectors(spellings_in(cells, own, at_home), sectors), own) for own in others if own.kind != "block"]
     likeness, sector = max(ranked, key=lambda own: own[0], default=((0, 0), None))
     if sector and likeness[0] > 0:
-        chosen.sectors = sorted(
-            spellings_in(cells, sector, at_home),
-            key=lambda own: (-len(own.distinct(at_home)), max(map(len, own.distinct()))),
-        )
+        chosen.sectors = [sector]
+        _spell_sectors(chosen, at_home)
         others.remove(sector)
         _leave_out_other_accounts(chosen, at_home)
     for own in homes:
@@ -56,7 +54,17 @@ def select(cells: LabelledCells, match: Matcher, sectors: SectorList, year: int)
             choose_measure(chosen, own, at_home)
     for own in times:
         choose_year(chosen, own, at_home, year, sectors)
-    return chosen if (chosen.kept & at_home & np.isfinite(cells.values)).any() else None
+    if not (chosen.kept & at_home & np.isfinite(cells.values)).any():
+        return None
+    if chosen.sectors and not chosen.pattern:
+        _spell_sectors(chosen, chosen.kept & at_home)  # each measure may have its own names for the codes
+    return chosen
+
+
+def _spell_sectors(chosen: Slice, kept: np.ndarray) -> None:
+    """The shortest of the fields that tell all sectors apart comes first."""
+    ways = spellings_in(chosen.cells, chosen.sectors[0], kept)
+    chosen.sectors = sorted(ways, key=lambda own: (-len(own.distinct(kept)), max(map(len, own.distinct(kept)))))
 
 
 def _is_named(labels: set[str]) -> bool:

@@ -165,7 +165,7 @@ def _is_by_chance(links: dict[str, list[str]], industries: SectorList) -> bool:
 
 def _name_of(chosen: Slice, label: str) -> str:
     first = chosen.sectors[0]
-    at = int(np.argmax(first.among([label])))
+    at = int(np.argmax(first.among([label]) & chosen.kept))
     return max([first.names.get(label, ""), *(way.labels[at] for way in chosen.sectors[1:])], key=len)
 
 

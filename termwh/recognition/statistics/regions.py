@@ -28,7 +28,8 @@ def propose_regions(files: Sequence[Path], industries: SectorList, year: int, co
             return set()
         labels = labels[labels.index(heading) + 1 :] if heading in labels else labels
         at_home = [label for label in labels if country and label.isupper() and label.startswith(country.upper())]
-        return set(labels := at_home or labels) if 1 < len(labels) <= _MOST_PROPOSED else set()
+        labels = at_home or labels
+        return set(labels) if 1 < len(labels) <= _MOST_PROPOSED else set()
 
     for chosen in (own for path in files[:MOST_FILES] for own in selections(path, match, industries, year)):
         with suppress(InputError):

@@ -65,6 +65,8 @@ def settings_for(
             and not (own.is_linked and not own.areas and (own.count or own.measure))
         ):
             continue  # a fall-back is not worth a concordance, nor a guess
+        elif shares != ["output"] and not _is_sound(own):
+            continue
         name = _name(own, names)
         names.add(name)
         for share in shares:
@@ -75,6 +77,11 @@ def settings_for(
     if output and (has_population or has_sectors):
         output.append(POPULATION if has_population else ALL_SECTORS)
     return found
+
+
+def _is_sound(own: IndicatorDraft) -> bool:
+    """An optional share must not hold up the build. One total of exports or investment would misplace each product."""
+    return own.is_linked and not own.areas and (own.count > 0 or own.measure in ("households", "government"))
 
 
 def _name(own: IndicatorDraft, taken: Collection[str]) -> str:
