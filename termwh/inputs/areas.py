@@ -93,7 +93,8 @@ def _add_up_parts(areas: Areas, others: list[str], regions: list[str]) -> None:
 
 def _is_within(code: str, other: str) -> bool:
     """1101 lies within 11, and within 1100."""
-    stem = other.rstrip("0") if other.isdecimal() and len(other) == len(code) > 3 else other
+    is_padded = other.isdecimal() and other.endswith("00") and len(other) == len(code) > 3
+    stem = other.rstrip("0") if is_padded else other
     return code != other and code.startswith(stem)
 
 

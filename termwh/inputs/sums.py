@@ -33,7 +33,7 @@ def is_sum(whole: np.ndarray, parts: np.ndarray, gap: float = _GAP) -> bool:
     rounding = 0.5 * np.sqrt(len(parts)) * (sizes > 100)
     agrees = np.abs(excess) <= gap * sizes + rounding
     fits = agrees | (~is_full & (excess > 0))
-    return bool((agrees & (sizes > 0)).any() and sizes[fits].sum() >= 0.98 * sizes.sum())
+    return bool(sizes[agrees].sum() > 0.2 * sizes.sum() and sizes[fits].sum() >= 0.98 * sizes.sum())
 
 
 def parts_of(label: str, table: pd.DataFrame, among: Sequence[str]) -> tuple[str, ...]:

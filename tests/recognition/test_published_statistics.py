@@ -63,9 +63,10 @@ def test_a_country_needs_no_settings_typed(shared_data, tmp_path, expected):
     stages, regions = Stages(tmp_path), pd.read_csv(tmp_path / "regions.csv")
     shares = stages.cells("indicator.shares", "sector, region", "share = 'output' and basis = 'first choice'")
     for sector, values in expected(tmp_path, regions).items():
-        assert [shares[sector, str(region)] for region in regions["region"]] == approx(list(values / values.sum())), (
-            sector
-        )
+        assert [shares[sector, str(region)] for region in regions["region"]] == approx(
+            list(values / values.sum()),
+            abs=2e-5,  # published totals are rounded
+        ), sector
 
 
 @pytest.mark.parametrize(("recipe", "gdp"), [("indonesia", 12_645_817_839), ("spain", 1_203_259)])

@@ -56,6 +56,7 @@ def test_each_region_may_have_a_sheet(tmp_path):
     assert linked(tmp_path)[0]["C10"] == TRUE[2]
 
 
+@pytest.mark.slow
 def test_a_region_under_another_name_is_asked_for(tmp_path):
     assert not drafted(write_country(tmp_path, {"gdp.csv": "region,GDP\nN,5\nM,6\nLowlands,7\nIsles,2\n"})).is_complete
     assert "gdp_regions.csv is still to be filled in" in the_fault(tmp_path)

@@ -157,6 +157,8 @@ def _laid_out(
         return None
     captions = _captions(sheet, body[body <= rows[-1]], rows, anchors, side)
     rows = rows[captions[rows] == ""]
+    if not len(rows):
+        return None
     row_at, column_at = np.nonzero(grid.filled[np.ix_(rows, columns)])
     sides = [
         at for at in range(grid.places.width) if at not in columns and grid.filled[body[body <= rows[-1]], at].any()
