@@ -90,6 +90,7 @@ def with_observed_trade(example):
     write_rows(Path("kinds.csv"), [("commodity", "kind"), *sorted({(flow[0], "goods") for flow in flows})])
     for name in ("observed_trade.csv", "survey.csv"):
         write_rows(Path(name), [headings, *(flow for flow in flows if flow[0] == "Food")])
+    write_rows(Path("groups.csv"), [("commodity", "sector"), ("Farming", "Rural"), ("Mining", "Rural")])
     assert run("build", "--until", "master", "--no-export").exit_code == 0
 
 

@@ -18,6 +18,9 @@ with purchases as (
     join term.commodities using (commodity)
     join term.sources using (source)
     join term.regions using (region)
+    -- The gravity model is meant to be scaled: its factors are part of the estimate.
+    where (select settings.trade.method <> 'gravity' from input.settings)
+        or (commodity, source) in (select distinct (commodity, source) from trade.prior)
 ),
 
 moved as (
