@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 
 from termwh.errors import InputError
 from termwh.project.folder import Project, find_entry, find_project
-from termwh.project.settings import SECTIONS, SETTINGS_FILE, SharesSection
+from termwh.project.settings import SECTIONS, SETTINGS_FILE, MethodSection, SharesSection
 from termwh.resources import SEEDS_FOLDER
 
 if TYPE_CHECKING:
@@ -39,6 +39,7 @@ _INDICATORS_HELP = """
 _BY_POPULATION = (
     'output = ["population"]  # no indicator by sector is named yet; put yours first, as in ["jobs", "population"]'
 )
+_EMPIRICAL = {"method": ['profile = "empirical"  # the rules that come closest to true tables; "term" has TERM\'s own']}
 
 
 @dataclass
@@ -75,14 +76,15 @@ def start_project(
         folder.mkdir(parents=True, exist_ok=True)
         return _start_from_files(find_project(folder), int(year[:4] or 0), country)
     if find_project(folder).settings_file is None:
-        start.written.append(_write(folder / SETTINGS_FILE, settings_template({})))
+        # A generated economy is a yardstick of speed, and stays as it has always been.
+        start.written.append(_write(folder / SETTINGS_FILE, settings_template({} if synthetic else _EMPIRICAL)))
     return start
 
 
 def _start_from_files(project: Project, year: int, country: str) -> Start:
     from termwh.commands.init_statistics import amended_settings, draft_statistics, year_in_settings
     from termwh.inputs.survey import draft_indicators, table_files
-    from termwh.inputs.templates import has_population, is_national_table_settled, write_templates
+    from termwh.inputs.templates import has_population, is_gempack_project, is_national_table_settled, write_templates
     from termwh.recognition import recognise
     from termwh.tables import find_table
 
@@ -98,11 +100,14 @@ def _start_from_files(project: Project, year: int, country: str) -> Start:
             "supply table too unless rows and columns have the same sectors.",
             ", ".join(path.name for path in files[:8]),
         )
+    profile = {} if is_gempack_project(project) else _EMPIRICAL
+    if profile and project.settings_file is None:
+        project = replace(project, settings=replace(project.settings, method=MethodSection(profile="empirical")))
     statistics, written = draft_statistics(project, files, None, year or year_in_settings(project), country)
     if statistics.shares:
         start = Start(written, "\n".join(statistics.accounts))
         if project.settings_file is None:
-            drafts = {"shares": statistics.share_lines(), "indicators": statistics.lines}
+            drafts = profile | {"shares": statistics.share_lines(), "indicators": statistics.lines}
             start.written.append(_write(project.folder / SETTINGS_FILE, settings_template(drafts)))
             start.is_ready = statistics.is_complete and "output" in statistics.shares
         elif text := amended_settings(project, statistics):
@@ -113,7 +118,7 @@ def _start_from_files(project: Project, year: int, country: str) -> Start:
         return start
     if project.settings_file and (year or country) and not is_sought:
         log.warning("%s names the table already. For another year or country, start a new folder.", SETTINGS_FILE)
-    sections = {"indicators": draft_indicators(files)}
+    sections = profile | {"indicators": draft_indicators(files)}
     is_by_population = project.settings_file is None and find_table(project.inputs, "use") and not is_sought
     if is_by_population and not find_table(project.inputs, "industry_shares") and has_population(project):
         sections["shares"] = [_BY_POPULATION]
@@ -136,7 +141,7 @@ def _write_recognised(project: Project, found: "Recognition", others: list[Path]
     has_shares = find_table(project.inputs, "industry_shares") is not None
     shares = [_BY_POPULATION] * (not has_shares and "output" not in statistics.shares) + statistics.share_lines()
     unused = draft_indicators([path for path in others if path not in statistics.files])
-    sections = found.sections | {"indicators": [*statistics.lines, *unused], "shares": shares}
+    sections = found.sections | _EMPIRICAL | {"indicators": [*statistics.lines, *unused], "shares": shares}
     preface = [found.account, *([f"QUESTION: {found.question}"] if found.question else [])]
     preface += [f"{YEAR_COMMENT} {year}."] if year else []
     text = "".join(f"# {line}\n" for part in preface for line in textwrap.wrap(part, 116)) + settings_template(sections)
@@ -145,14 +150,7 @@ def _write_recognised(project: Project, found: "Recognition", others: list[Path]
     else:
         start.is_ready = False
         start.written += _propose(project.settings_file, text, "names no national table")
-    lists: dict[str, tuple[list[str], list[tuple[str, ...]]]] = {
-        table: ([key, "name"], list(zip(sectors.labels, sectors.names, strict=True)))
-        for table, key, sectors in (
-            ("commodities", "commodity", found.commodities),
-            ("industries", "industry", found.industries),
-        )
-        if any(sectors.names) and found.balances
-    }
+    lists = _sector_lists(project, found) if found.balances else {}
     if not has_shares and find_table(project.inputs, "regions") is None:
         log.warning("Fill in regions.csv, with a row for each region. With regional statistics, then run init again.")
         lists["regions"], start.is_ready = (REGION_COLUMNS, []), False
@@ -161,6 +159,22 @@ def _write_recognised(project: Project, found: "Recognition", others: list[Path]
             start.written.append(project.inputs / f"{table}.csv")
             write_csv(start.written[-1], columns, rows)
     return start
+
+
+def _sector_lists(project: Project, found: "Recognition") -> dict[str, tuple[Sequence[str], Sequence[Sequence[str]]]]:
+    from termwh.inputs.templates import KIND_COLUMNS, has_kinds, kind_rows
+    from termwh.tables import find_table
+
+    commodities, industries = (
+        dict(zip(sectors.labels, sectors.names, strict=True)) for sectors in (found.commodities, found.industries)
+    )
+    table = "commodity_kinds" if find_table(project.inputs, "commodities") else "commodities"
+    lists: dict[str, tuple[Sequence[str], Sequence[Sequence[str]]]] = {}
+    if table == "commodities" or not has_kinds(project):
+        lists[table] = (KIND_COLUMNS, kind_rows(commodities, table))
+    if any(industries.values()):
+        lists["industries"] = (["industry", "name"], list(industries.items()))
+    return lists
 
 
 def _propose(settings_file: Path, text: str, lack: str) -> list[Path]:

@@ -54,6 +54,7 @@ def _read_file(reading: Reading, name: str, file: TableFile, roles: Roles) -> pd
     keys = SUPPLY_USE_TABLES[name].keys
     table = read_table(replace(file, data_labels=tuple(roles.named)), keys, aliases=_HEADINGS)
     reading.notes += table.notes
+    reading.names = {fold(label): name for label, name in table.names.items() if name} | reading.names
     frame = table.frame.rename(columns={keys[0]: "row", keys[1]: "column"}).drop(columns="cell")
     frame = frame.astype({"row": object, "column": object}).assign(read_from=file.path.name)
     return _without_standard_memos(reading, frame, roles) if table.is_cube else frame

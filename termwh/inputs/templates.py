@@ -1,7 +1,8 @@
 """CSV templates for the inputs that a project lacks, with its own labels and the defaults that a build would use."""
 
 import logging
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from termwh.engine.database import Connection, open_session, scalar
@@ -15,7 +16,7 @@ from termwh.inputs.table_files import read_table_files
 from termwh.project.folder import Project, find_entry
 from termwh.project.limits import apply_limits, limits_of
 from termwh.schema.features import Feature
-from termwh.schema.inputs import SUPPLY_USE_TABLES
+from termwh.schema.inputs import KINDS, SUPPLY_USE_TABLES
 from termwh.tables import find_table, write_csv
 from termwh.udfs.functions import register_kernels
 from termwh.vocabulary.kinds import propose_kinds
@@ -26,7 +27,7 @@ log = logging.getLogger(__name__)
 Template = tuple[str, Sequence[str], Sequence[Sequence[object]]]
 
 
-_KIND_COLUMNS = ("commodity", "name", "kind")
+KIND_COLUMNS = ("commodity", "name", "kind")
 # A value in a template would overrule the kind, also after the user has corrected that.
 _SET_BY_KIND = {
     "commodity": ("local", "distance_factor_dom", "distance_factor_imp", "regional_armington"),
@@ -43,9 +44,13 @@ def write_templates(project: Project) -> list[Path]:
         runner = Runner(connection, library_for(reading.features))
         register_kernels(connection, runner.udf_errors, reading.sets["region"].labels, None)
         runner.build(f"national.{kind}_parameters" for kind in ("commodity", "industry", "margin"))
-        kinds = list(_kind_templates(reading))
-        parameters = _parameter_templates(connection, has_kinds=bool(kinds or reading.kinds))
-        templates = [*kinds, *parameters, *_regional_templates(reading), *_mapping_templates(reading)]
+        parameters = _parameter_templates(connection, follow_kinds=not is_gempack_project(project))
+        templates = [
+            *_kind_templates(reading),
+            *parameters,
+            *_regional_templates(reading),
+            *_mapping_templates(reading),
+        ]
     written = []
     for stem, columns, rows in templates:
         if rows and stem not in project.settings.tables and find_table(project.inputs, stem) is None:
@@ -82,6 +87,12 @@ def is_national_table_settled(project: Project) -> bool:
         return scalar(connection, query)
 
 
+def has_kinds(project: Project) -> bool:
+    reading = Reading(project)
+    read_table_files(reading)
+    return "commodity" in reading.lists and bool(reading.lists["commodity"].frame["kind"].isin(KINDS).any())
+
+
 def has_population(project: Project) -> bool:
     reading = Reading(project)
     read_table_files(reading)
@@ -109,18 +120,24 @@ def _kind_templates(reading: Reading) -> Iterator[Template]:
     """Kinds change a build, so a project that keeps TERM's rules gets them only as a proposal."""
     if reading.kinds or is_gempack_project(reading.project):
         return
-    names = commodity_names(reading)
-    rows = [[label, names[label], kind] for label, kind in propose_kinds(names).items()]
+    table = "commodity_kinds" if "commodity" in reading.lists else "commodities"
     if reading.project.settings.method.profile != "empirical":
-        log.warning("To use the proposed kinds, check commodity_kinds.proposed.csv and rename it commodity_kinds.csv.")
-        yield "commodity_kinds.proposed", _KIND_COLUMNS, rows
-    elif "commodity" not in reading.lists:
-        yield "commodities", _KIND_COLUMNS, rows
-    else:
-        yield "commodity_kinds", _KIND_COLUMNS, rows
+        table = "commodity_kinds.proposed"
+    if find_table(reading.project.inputs, table) is None:
+        yield table, KIND_COLUMNS, kind_rows(commodity_names(reading), table)
 
 
-def _parameter_templates(connection: Connection, *, has_kinds: bool) -> Iterator[Template]:
+def kind_rows(names: Mapping[str, str], table: str) -> list[list[str]]:
+    """The rows of a table that proposes kinds, announced since the user has to check them."""
+    kinds = propose_kinds(names)
+    counts = Counter(kinds.values())
+    found = ", ".join(f"{counts[kind]} {kind or 'left blank'}" for kind in (*KINDS, "") if counts[kind])
+    use = " To use them, rename it commodity_kinds.csv." * table.endswith(".proposed")
+    log.warning("Check the kinds of commodity that %s.csv proposes: %s.%s", table, found, use)
+    return [[label, names[label], kind] for label, kind in kinds.items()]
+
+
+def _parameter_templates(connection: Connection, *, follow_kinds: bool) -> Iterator[Template]:
     """Only the parameters that no file gives, so that a template never overrides the user's own."""
     for key, listing in (("commodity", "commodities"), ("industry", "industries"), ("margin", "margin_goods")):
         query = f"""
@@ -129,7 +146,9 @@ def _parameter_templates(connection: Connection, *, has_kinds: bool) -> Iterator
         """
         defaults: dict[str, dict[str, float | None]] = {}
         for label, parameter, value in connection.execute(query).fetchall():
-            defaults.setdefault(label, {})[parameter] = None if has_kinds and parameter in _SET_BY_KIND[key] else value
+            defaults.setdefault(label, {})[parameter] = (
+                None if follow_kinds and parameter in _SET_BY_KIND[key] else value
+            )
         names = sorted({name for row in defaults.values() for name in row})
         yield f"{key}_parameters", [key, *names], [[label, *map(row.get, names)] for label, row in defaults.items()]
 

@@ -45,6 +45,7 @@ def summarise(connection: Connection, warehouse: Path, files: list[Path], steps:
     if contents.has_aggregate:
         lines.append(("Aggregate", _sizes(connection, "agg")))
     lines += [
+        *([("Profile", "empirical")] if stored_setting(connection, "method.profile") == "empirical" else []),
         *_margins(connection),
         ("GDP", f"{gdp:,.{_decimals(gdp)}f} {stored_setting(connection, 'project.unit')}".rstrip()),
         *_totals(connection, gdp),

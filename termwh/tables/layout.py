@@ -12,9 +12,8 @@ from termwh.tables.grid import as_text, folded, heading_key, looks_numeric, quot
 from termwh.tables.headings import Headings, Spellings
 from termwh.tables.options import TableFile
 
-_DESCRIPTION = re.compile(
-    r"name|descri|title|label|\bnom|bezeichnung|\bnotes?\b|comment|remark|status|^units?$|^$", re.IGNORECASE
-)
+_NAME = re.compile(r"name|descri|title|label|\bnom|bezeichnung", re.IGNORECASE)
+_DESCRIPTION = re.compile(rf"{_NAME.pattern}|\bnotes?\b|comment|remark|status|^units?$|^$", re.IGNORECASE)
 _LONGEST_MARK = len("n.a.")
 _SAMPLE_ROWS = 2000
 
@@ -24,6 +23,7 @@ class Layout:
     label_columns: dict[str, int]
     value_columns: list[int]
     across: str | None = None  # the key whose labels are the headings of the value columns
+    name_column: int | None = None  # in a matrix, the names beside the rows' codes
 
 
 class LayoutFinder:
@@ -186,7 +186,8 @@ class LayoutFinder:
                 f"{across} set columns = {{ {across} = {name} }}, and otherwise leave it out with skip = [{name}]"
             )
         self._note_unused(self.spare + words)
-        return Layout(self.claimed, columns, across)
+        names = next((column for column in words if _NAME.search(labels[column])), names)
+        return Layout(self.claimed, columns, across, names if len(self.claimed) == 1 else None)
 
     def _pass_second_heading(self, columns: list[int]) -> None:
         """Codes often have their names below them. Only the user can say which of the two rows holds the labels."""

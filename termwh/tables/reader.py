@@ -11,7 +11,7 @@ import pandas as pd
 from termwh.errors import InputError, some_of, suggest
 from termwh.tables.addresses import Places
 from termwh.tables.formats import read_grid
-from termwh.tables.grid import Grid, folded
+from termwh.tables.grid import Grid, as_text, folded
 from termwh.tables.heading_rows import fill_headings
 from termwh.tables.headings import Headings, Spellings, expected_headings, find_headings, spellings_of
 from termwh.tables.layout import Layout, LayoutFinder
@@ -38,6 +38,7 @@ class Table:
     places: Places
     is_cube: bool = False  # whether it was taken from the dimensions of a statistical download
     totals: pd.DataFrame = field(default_factory=pd.DataFrame)  # what was passed over as such, like the frame
+    names: Mapping[str, str] = field(default_factory=dict)  # that stand beside the labels of a matrix's rows
 
     def where(self, cell: int) -> str:
         """Name a cell for the user, as in "use.xlsx, sheet 2017, cell C14" or "basic.csv, line 7"."""
@@ -104,7 +105,18 @@ def _read_table(
             labels, values, cells = keep(~blank | (values != 0), labels, values, cells)
     labels, values, cells = merge_repeats(grid, file, labels, values, cells, optional)
     grid.raise_faults()
-    return replace(_table(grid, _columns(file, keys, labels, values, cells)), totals=totals)
+    table = _table(grid, _columns(file, keys, labels, values, cells))
+    return replace(table, totals=totals, names=_names_beside(grid, layout, labels, cells))
+
+
+def _names_beside(grid: Grid, layout: Layout, labels: dict[str, LabelColumn], cells: np.ndarray) -> dict[str, str]:
+    if layout.name_column is None:
+        return {}
+    (key,) = layout.label_columns
+    rows, first = np.unique(cells // grid.places.width, return_index=True)
+    return {
+        labels[key][at]: as_text(name) for at, name in zip(first, grid.cells[rows, layout.name_column], strict=True)
+    }
 
 
 def _columns(
