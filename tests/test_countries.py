@@ -46,6 +46,24 @@ def test_the_us_builds_and_solves(us):
     assert value(us, "select count(*) from sim.macro where simulation = 'trial'") > 0
 
 
+def test_us_housing_stays_in_its_state_and_output_is_as_given(us):
+    crossing = "select sum(if(origin = destination, 0, value)) / sum(value) from term.trade where commodity = 'HS'"
+    assert value(us, crossing) < 0.01
+    gap = """
+        select max(abs(made - value))
+        from (select industry, region, value / sum(value) over (partition by industry) as made from regional.costs)
+        join input.industry_shares using (industry, region) where share = 'output'
+    """
+    assert value(us, gap) < 1e-4  # the floor on shares
+
+
+def test_indonesia_builds_and_coal_matters_where_it_is_mined(tmp_path):
+    warehouse = termwh.build(RECIPES / "indonesia", tmp_path, export=False).warehouse
+    check(warehouse, [185, 185, 34], 12_645_817_839)
+    leader = "select arg_max(region, value) from term.make where commodity = '037'"
+    assert value(warehouse, leader) == "64"
+
+
 def test_brazil_builds_and_solves(tmp_path):
     warehouse = termwh.build(RECIPES / "brazil", tmp_path, export=False).warehouse
     check(warehouse, [128, 68, 27], BRAZIL_GDP)

@@ -52,3 +52,15 @@ def test_observed_trade_keeps_zeros_and_takes_groups(tmp_path):
 def test_faults_of_observed_trade(tmp_path, trade, groups, message):
     files = {"observed_trade.csv": trade, "observed_sectors.csv": groups}
     assert message in the_fault(write_economy(tmp_path, files=files))
+
+
+@pytest.mark.parametrize(
+    ("rows", "fault"),
+    [
+        ("", "regions.csv lists no regions"),
+        ("N,1,2\nS,,\nW,3,4\n", "regions.csv: S has no coordinates"),
+        ("N,1,2\nS,,5\nW,3,4\n", "regions.csv: S is at latitude blank"),
+    ],
+)
+def test_a_gap_in_the_list_of_regions_is_one_fault(tmp_path, rows, fault):
+    assert the_fault(write_economy(tmp_path, files={"regions.csv": "region,lat,lon\n" + rows})).startswith(fault)

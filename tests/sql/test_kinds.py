@@ -109,3 +109,14 @@ def test_a_kind_of_margin_that_the_table_has_is_left_alone(tmp_path):
 def test_margins_cannot_be_derived_without_kinds(tmp_path):
     (fault,) = faults_of(write(tmp_path, settings=DERIVED, kinds=None))
     assert "no commodity is of the kind trade or transport" in fault
+
+
+def test_names_beside_the_codes_of_a_supply_table_are_kept(tmp_path):
+    supply = (
+        "commodity,Description,Farms,Works,Traders\nCorn,Maize,500,100,\nTools,Spades,,900,\nShops,Retailing,,,300\n"
+    )
+    found = Stages(write_economy(tmp_path, files={"supply.csv": supply}))
+    assert found.connection.execute("select list(name order by position) from input.commodities").fetchone() == (
+        ["Maize", "Spades", "Retailing"],
+    )
+    assert found.cells("national.margin_parameters", "parameter")["local_tendency"] == 3
