@@ -60,7 +60,7 @@ def run_tests(tests: Sequence[str], slip: Slip | None = None) -> tuple[str, str]
         shutil.copytree(CHECKOUT, copy, ignore=NOT_COPIED)
         if slip:
             slip.apply(copy)
-        options = ["-x", "-n", "0", "--tb=short", f"--junitxml={report}", f"--basetemp={Path(folder, 'tmp')}"]
+        options = ["-x", "-m", "", "-n", "0", "--tb=short", f"--junitxml={report}", f"--basetemp={Path(folder, 'tmp')}"]
         run = subprocess.run(
             [sys.executable, "-m", "pytest", *options, *tests],
             cwd=copy,

@@ -77,6 +77,7 @@ def test_duckdb_1_4_alone_reads_everything(source, request):
     assert_same(from_parquet, expected)
 
 
+@pytest.mark.slow
 def test_a_build_succeeds_while_another_process_reads(tmp_path):
     project = copy_example(tmp_path / "project")
     warehouse = build_master(project).warehouse

@@ -20,7 +20,7 @@ def test_a_path_with_spaces_accents_and_quotes_and_what_goes_to_each_stream(tmp_
     project = ECONOMIES["marginless"].write(tmp_path / "l'été à São [1] {} 100%")
     result = run("build", project)
     assert result.exit_code == 0
-    assert result.stdout.startswith("Master")
+    assert "\nMaster " in result.stdout
     assert "REG0: simplify" in result.stderr
     assert "REG0: simplify" not in result.stdout
     assert "GDP" not in result.stderr

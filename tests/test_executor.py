@@ -50,6 +50,7 @@ def test_threads_run_together_with_one_blas_thread_each():
     assert blas_threads() == before
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_threaded_results_though_a_worker_dies():
     work = blocks(40)
     with open_executor(2) as pool:

@@ -63,6 +63,7 @@ def test_models_audits_and_warnings_come_and_go(project):
     ]
 
 
+@pytest.mark.slow
 def test_a_prior_of_ones_own_shapes_trade_until_it_is_removed(project):
     before = array(project, *TRADE)
     add_models(project, {"trade/prior.sql": EXAMPLES["trade/prior.sql"]})

@@ -116,6 +116,7 @@ def test_gempacks_files_pass_the_audit_until_a_cell_is_corrupted(gempack, file, 
     assert f"({commodity}, {origin})" in result.stderr
 
 
+@pytest.mark.slow
 def test_the_identity_mapping_of_gempacks_master_gives_its_aggregate(shared_data, gempack, tmp_path):
     mappings = shared_data / "finland" / "input"
     termwh.aggregate(gempack / "premod.HAR", mappings / "sec.agg", mappings / "reg.agg", tmp_path)
@@ -125,6 +126,7 @@ def test_the_identity_mapping_of_gempacks_master_gives_its_aggregate(shared_data
             assert distance(ours[entry.header].values, theirs[entry.header].values) < 1e-6, entry.header
 
 
+@pytest.mark.slow
 def test_merging_64_sectors_into_30_gives_agghars_factors_and_output(shared_data, tmp_path):
     source = shared_data / "finland-national-64"
     shutil.copyfile(source / "basedata64.har", tmp_path / "national.har")

@@ -78,6 +78,7 @@ def test_a_removed_model_takes_its_table_and_file_with_it(project, tmp_path_fact
     assert_same_results(termwh.build(project).warehouse, built("random0", tmp_path_factory))
 
 
+@pytest.mark.slow
 def test_the_master_and_then_the_rest_make_a_whole_build(project, tmp_path, tmp_path_factory):
     assert termwh.build(project, tmp_path / "out", until="master").steps == STEPS
     assert not (tmp_path / "out" / "har" / "aggmod.har").exists()
@@ -96,6 +97,7 @@ def test_an_unchanged_project_only_gets_back_its_deleted_exports(project):
     assert published(project / "target") == before
 
 
+@pytest.mark.slow
 def test_csv_files_are_kept_up_once_they_have_been_exported(project):
     def csv_files():
         return {name for name in published(project / "target") if name.startswith("csv/")}

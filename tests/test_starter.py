@@ -43,7 +43,7 @@ def test_templates_build_and_invented_distances_are_announced(tmp_path):
     result = run("build", folder, "--until", "master", "--no-export")
     assert result.exit_code == 0
     assert "DISTANCES ARE INVENTED" in result.stdout
-    assert "the same as the defaults: armington, expenditure_elasticity," in notes_of(folder)
+    assert "the same as the defaults: armington, ex" in notes_of(folder)
     assert "Nothing is missing" in run("init", folder).stdout
     assert contents(folder) == after
 

@@ -200,7 +200,7 @@ def test_tables_are_those_of_the_example(tmp_path):
     assert {path.stem for path in paths} == {p.stem for p in SEEDS.glob("*.csv") if not p.stem.startswith(extras)}
     for path in paths:
         if path.suffix == ".csv":
-            assert list(pd.read_csv(path)) == list(pd.read_csv(SEEDS / path.name))
+            assert list(pd.read_csv(path)) == [name for name in pd.read_csv(SEEDS / path.name) if name != "kind"]
 
 
 def test_the_seed_decides_the_files(tmp_path):

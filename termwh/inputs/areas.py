@@ -12,7 +12,7 @@ from termwh.inputs.labels import fold
 from termwh.inputs.ranges import Ranges
 from termwh.inputs.region_names import RegionNames
 from termwh.inputs.sums import Total, is_called_total, is_sum, parts_of
-from termwh.vocabulary import says
+from termwh.vocabulary import mentions, says
 
 Links = list[tuple[str, str]]
 
@@ -131,7 +131,7 @@ def _sort_the_rest(areas: Areas, table: pd.DataFrame, regions: list[str], passed
             areas.totals.append(Total(area, tuple(members)))
         elif members and not area.isdecimal():
             areas.totals.append(Total(area, ()))
-        elif is_code and area[: len(regions[0])] in covered:
+        elif (is_code and area[: len(regions[0])] in covered) or (mentions(area, "part") and not absent):
             repeats.append(area)
         else:
             areas.unknown.append(area)

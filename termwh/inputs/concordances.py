@@ -10,7 +10,7 @@ import pandas as pd
 from termwh.errors import InputError, some_of
 from termwh.inputs.areas import Links
 from termwh.inputs.labels import LabelSet, fold
-from termwh.inputs.levels import Levels, finest_level
+from termwh.inputs.levels import Levels, are_parts, finest_level, nested_codes
 from termwh.inputs.ranges import Ranges
 from termwh.inputs.sums import Total, is_called_total, is_sum, parts_of
 from termwh.vocabulary import plain, says
@@ -45,6 +45,7 @@ class Codes:
     totals: list[Total] = field(default_factory=list)
     repeats: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 def link_by_concordance(
@@ -127,7 +128,27 @@ def _count_once(codes: Codes, table: pd.DataFrame) -> None:
         if parts and set().union(*map(covered.__getitem__, parts)) == covered[code]:
             del codes.sectors[code]
             codes.totals.append(Total(code, parts))
-    _note_levels(codes, [code for code in codes.sectors if " less " in code and coding and code not in coding.spans])
+    rests = [code for code in codes.sectors if " less " in code and coding and code not in coding.spans]
+    _note_levels(codes, rests + _take_out_parts(codes, table))
+
+
+def _take_out_parts(codes: Codes, table: pd.DataFrame) -> list[str]:
+    """A code that has all the sectors of others, and more, may hold those others. Return the codes for what is left."""
+    rests = []
+    for code, inner in nested_codes(codes.sectors, table).items():
+        if not are_parts(code, inner, table, list(codes.sectors)):
+            share = table.loc[inner].sum().sum() / table.loc[code].sum()
+            codes.warnings.append(
+                f"{some_of(inner, 3)} is added to {code}, which covers the same sectors and more. If it is a part of "
+                f"that code ({share:.0%} of it), it counts twice: take its sectors off the row of {code}"
+            )
+            continue
+        rests.append(rest := f"{code} less {some_of(inner, 3)}")
+        table.loc[rest] = table.loc[code] - table.loc[inner].sum(skipna=False)
+        finer = {sector for own in inner for sector in codes.sectors[own]}
+        codes.sectors[rest] = [sector for sector in codes.sectors.pop(code) if sector not in finer]
+        codes.totals.append(Total(code, (*inner, rest)))
+    return rests
 
 
 def _note_levels(codes: Codes, rests: list[str]) -> None:

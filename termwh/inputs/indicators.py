@@ -70,6 +70,7 @@ def store_indicators(reading: Reading, indicators: list[Indicator]) -> None:
         with reading.collecting("indicators"):
             linked[indicator.name] = own = link_indicator(indicator, region_names(reading), sets)
             reading.notes += own.notes
+            reading.warnings += own.warnings
             rows["indicators"].append((indicator.name, indicator.within, indicator.blanks_are_zero, indicator.file))
             parts: list[list[Any]] = [own.values, own.sectors, own.regions, own.gaps, own.left_out]
             for table, found in zip(list(_TABLES)[1:], parts, strict=False):

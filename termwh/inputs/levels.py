@@ -1,5 +1,6 @@
 """Codes at several levels: the finest are used, and a wider one for whatever they leave of it."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -7,6 +8,8 @@ import pandas as pd
 
 from termwh.errors import some_of
 from termwh.inputs.sums import Total, is_sum
+from termwh.vocabulary import mentions
+from termwh.vocabulary.classifications import ISIC, Contradiction, span_of
 from termwh.vocabulary.codes import CodeSpan
 
 
@@ -59,3 +62,30 @@ def _falls_short(whole: np.ndarray, parts: np.ndarray) -> bool:
     """Then the code stands only for the rest, as where 25 is listed beside 25.4."""
     known = ~np.isnan(whole)
     return bool(np.nansum(whole) < 0.9 * np.nansum(parts[:, known]) and len(parts) < 3)
+
+
+def nested_codes(sectors: dict[str, list[str]], table: pd.DataFrame) -> dict[str, list[str]]:
+    """For each code, the others that cover some of its sectors and no more, and that it exceeds in every area."""
+    covered = {code: set(own) for code, own in sectors.items()}
+    nested: dict[str, list[str]] = {}
+    for code in sorted((own for own in covered if len(covered[own]) > 1), key=lambda own: -len(covered[own])):
+        within = [own for own in covered if covered[own] < covered[code]]
+        inner = [own for own in within if not any(covered[own] < covered[other] for other in within)]
+        if not inner or set().union(*map(covered.__getitem__, inner)) == covered[code]:
+            continue
+        whole, parts = table.loc[code], table.loc[inner].sum()
+        if whole.count() > 1 and parts.sum() > 0.05 * whole.sum() > 0 and not (parts > 1.002 * whole).any():
+            nested[code] = inner
+    return nested
+
+
+def are_parts(code: str, inner: list[str], table: pd.DataFrame, used: list[str]) -> bool:
+    """Whether the labels say that these lie within the code, or a total of the file adds up without them."""
+    if all(mentions(own, "part") for own in inner):
+        return True
+    with suppress(Contradiction):
+        whole, *parts = (span_of(own, ISIC) for own in (code, *inner))
+        if whole and len(whole.divisions) > 1 and all(own and own.classes < whole.classes for own in parts):
+            return True
+    others = table.loc[[own for own in used if own not in inner]].to_numpy()
+    return any(is_sum(table.loc[own].to_numpy(), others) for own in table.index if own not in used)

@@ -22,6 +22,7 @@ class Linked:
     gaps: list[Gap]
     left_out: CodedValues  # of the areas that lie in no region, and of the codes that lie in no sector
     notes: list[str]
+    warnings: list[str]
 
 
 def as_table(values: pd.DataFrame) -> pd.DataFrame:
@@ -60,6 +61,7 @@ def link_indicator(indicator: Indicator, names: RegionNames, sets: list[SectorLi
         gaps,
         _cells(table.loc[list(codes.sectors), areas.outside]) + _cells(table.loc[unused, list(areas.regions)]),
         [f"{indicator.name}: {note}." for note in (*areas.notes, *codes.notes)],
+        [f"In the indicator {indicator.name}, {warning}." for warning in codes.warnings],
     )
 
 

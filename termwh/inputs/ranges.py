@@ -42,15 +42,14 @@ class Ranges:
     def _item(self, text: str, is_listed: bool) -> list[str]:
         if label := self._end(text) if is_listed else self.known.match(text):
             return [label]
-        if found := self._covered(text):
-            return found
+        covered = self._covered(text)
         for dash in _DASH.finditer(text):
             first, last = self._end(text[: dash.start()]), self._end(text[dash.end() :])
             if first and not last and (start := _NUMBERED.fullmatch(first)):
                 last = self._end(start[1] + text[dash.end() :])
             if first and last:
-                return self._between(first, last)
-        return []
+                return covered if {first, last} <= set(covered) else self._between(first, last)
+        return covered
 
     def _end(self, text: str) -> str | None:
         if label := self.known.match(text):

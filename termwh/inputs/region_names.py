@@ -9,6 +9,7 @@ from termwh.vocabulary import mentions, plain, says
 _ASIDE = re.compile(r"\s*[(\[（]([^()\[\]（）]*)[)\]）]")
 _FOOTNOTE = re.compile(r"\s*(?:\*+|[¹²³]|\d\)|\d/)$")
 _CODE_AND_NAME = re.compile(r"(\S*\d\S*?|[A-Z]{2,5})(?:[.:_]|\s+[-–]|\s)\s*(\D.*)|(\d+)([^\x00-\x7f]+)")
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _MOST_COMPARISONS = 400_000
 
 
@@ -37,7 +38,15 @@ class RegionNames:
             left -= set(found.values())
             if not shortened or len(areas) * len(left) > _MOST_COMPARISONS:
                 break
-        return found
+        return {area: region for area, region in found.items() if not self._has_rival(area, region, areas, found)}
+
+    def _has_rival(self, area: str, region: str, areas: Sequence[str], found: dict[str, str]) -> bool:
+        """Beside "Arden City", "Arden Hills" is only a part of Arden."""
+        if region in self._respelt(area, {region}):
+            return False
+        names = [set(plain(text).split()) for own, text in self._spellings if own == region and len(text) > 3]
+        rivals = (set(plain(other).split()) for other in areas if other not in found and not says(other, "unplaced"))
+        return any(name < words for words in rivals for name in names)
 
     def all_of(self, areas: Sequence[str], shortened: bool = True) -> dict[str, str]:
         found = {area: region for area in areas if (region := self.exact(area))}
@@ -71,6 +80,7 @@ def _keys(text: str, in_parts: bool) -> set[str]:
         texts += text.split(" / ")  # a name in two languages
     if in_parts and (parts := _CODE_AND_NAME.fullmatch(text)):
         texts += filter(None, parts.groups())
+    texts += [own.casefold().translate(_UMLAUTS) for own in texts]
     return {plain(own.replace("&", " and ")).replace(" ", "").lstrip("0") for own in texts} - {""}
 
 

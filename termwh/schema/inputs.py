@@ -97,7 +97,14 @@ TABLES = {
         _parameters("margin_parameters", ("margin", "parameter"), "Given parameters.", MARGIN_PARAMETERS),
         _parameters("national_parameters", ("parameter",), "Given parameters.", ("frisch",)),
         _parameters("margin_weights", ("region", "margin"), "How much each region relies on each margin."),
-        InputTable("population", ("region",), "Population.", value="People, in any unit.", replaced_by=("region",)),
+        InputTable(
+            "population",
+            ("region",),
+            "Population.",
+            value="People, in any unit.",
+            keeps_zeros=True,
+            replaced_by=("region",),
+        ),
         InputTable("distances", ("origin", "destination"), "Recorded distances.", value="Distance, in any unit."),
         InputTable(
             "distance_gone",

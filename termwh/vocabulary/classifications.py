@@ -11,7 +11,7 @@ from termwh.vocabulary import plain
 
 ISIC, NAICS, ANZSIC = SYSTEMS = ("isic", "naics", "anzsic")
 
-_PREFIX = re.compile(r"(?:CPA|TTL|DOM|IMP|NACE|ISIC4?|WZ08|A\d\d(?=[._-][A-Z]))[ _.-]*(?=.)")
+_PREFIX = re.compile(r"(?:CPA|TTL|DOM|IMP|NACE|ISIC4?|WZ08|A(?:10|17|21|38|64|88)(?=[._-][A-Z]))[ _.-]*(?=.)")
 _LIST = re.compile(r"\s*(?:[,;&+/]|\bAND\b)\s*")
 _RANGE = re.compile(r"\s*(?:[-–—]|\bTO\b)\s*|(?<=\d)T(?=[A-Z]?\d)|(?<=^[A-Z])T(?=[A-Z]$)")
 _NUMBERED = re.compile(r"([A-Z]{0,2})[ _.]?(\d[\d.]*)([A-Z][A-Z\d]*)?")

@@ -39,6 +39,7 @@ def test_a_builds_parquet_folder_is_the_warehouse(tmp_path_factory, monkeypatch)
     assert_views_give_the_warehouse(warehouse.parent / "parquet", warehouse, monkeypatch)
 
 
+@pytest.mark.slow
 def test_large_views_stay_factored_unless_expanded(warehouse, monkeypatch):
     monkeypatch.setattr(tables, "_MOST_CELLS", 100)
     monkeypatch.setattr(tables, "_MOST_WORKING_CELLS", 10)

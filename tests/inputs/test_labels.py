@@ -74,6 +74,7 @@ def test_labels_remain_text_in_csv_and_html(warehouse):
     assert report.count("<script") == report.count("</script>")
 
 
+@pytest.mark.slow
 def test_four_sectors_merged_under_one_members_name(tmp_path):
     mapping = "sector,aggregate\nCorn,Corn\nTools,corn\nShops,Corn\nTea,Corn\nFarms,Works\nWorks,Works\nTraders,Works\n"
     changes = {"supply_valuation": {("Tea", "imports"): 40}, "use": {("Tea", "households"): 40}}

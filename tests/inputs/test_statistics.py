@@ -6,7 +6,8 @@ from pytest import approx
 from termwh.inputs.labels import LabelSet
 from termwh.inputs.ranges import Ranges
 from termwh.inputs.region_names import RegionNames
-from tests.inputs.economy import the_fault
+from termwh.vocabulary.codes import read_codes
+from tests.inputs.economy import Stages, the_fault
 from tests.inputs.regional import linked, shares_and_warnings, with_indicator
 
 TWO = ("Farms", "Works")
@@ -146,3 +147,37 @@ def test_an_industry_that_loses_everywhere_is_placed_by_its_losses(tmp_path):
     )
     assert shares == {"Farms": approx([0.25, 0.25, 0.5]), "Works": approx([1 / 3, 2 / 3, 0])}
     assert "Farms is negative in every region" in warnings
+
+
+NAMED = "sector,N,M,S\nFields,5,5,5\nWorks,30,50,20\n{},10,45,5\n"
+
+
+@pytest.mark.parametrize(("part", "total"), [("of which: mills", ""), ("Mills", "Everything,35,55,25\n")])
+def test_a_named_part_is_taken_out_of_its_whole(tmp_path, part, total):
+    files = {"codes.csv": f'code,sector\nFields,A01\nWorks,B05-C20\n"{part}","C10, C20"\n'}
+    found, _ = linked(with_indicator(tmp_path, NAMED.format(part) + total, files=files, concordance='"codes.csv"'))
+    assert (found["B05"], found["C10"]) == ([20, 5, 15], [10, 45, 5])
+
+
+def test_codes_that_may_overlap_are_added_with_a_warning(tmp_path):
+    files = {"codes.csv": 'code,sector\nFields,A01\nWorks,B05-C20\nMills,"C10, C20"\n'}
+    with_indicator(tmp_path, NAMED.format("Mills"), files=files, concordance='"codes.csv"')
+    (warning,) = Stages(tmp_path).reading.warnings
+    assert "Mills is added to Works" in warning and "60% of it" in warning
+
+
+@pytest.mark.parametrize(("text", "members"), [("A01-A03", "A01 A03"), ("C10-12-C29", "C10-12 C24 C29")])
+def test_a_range_between_two_standard_codes_has_both_its_ends(text, members):
+    labels = ["A01", "A03", "B", "C10-12", "C24", "C29", "D35", "F", "G46"]
+    assert Ranges(labels, read_codes(labels)).members(text) == members.split()
+
+
+def test_one_of_two_parts_is_not_taken_for_the_region():
+    names = RegionNames(LabelSet("region", ["Arden", "Südtal"], ""))
+    assert names.all_of(["Arden City", "Arden Hills", "Suedtal"]) == {"Suedtal": "Südtal"}
+
+
+def test_absent_cells_that_population_fills_are_a_warning(tmp_path):
+    with_indicator(tmp_path, "sector,N,M,S\nFarms,90,,\nWorks,1,2,3\n", TWO, output=("gva", "population"))
+    (warning,) = Stages(tmp_path).cells("notice.indicators", "message", "level = 'warning'", "1")
+    assert "places 67% of Farms" in warning and "blanks_are_zero" in warning

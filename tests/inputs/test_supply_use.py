@@ -80,6 +80,7 @@ def test_the_data_folder_comes_from_the_settings_or_the_environment(tmp_path, mo
     assert "use of Corn is 779" in the_fault(folder)
 
 
+@pytest.mark.slow
 def test_a_changed_indicator_is_built_again(tmp_path):
     folder = write_economy(tmp_path)
     build_master(folder)

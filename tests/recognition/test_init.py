@@ -44,7 +44,11 @@ def gdp_after_init(folder, *options):
 
 def test_codes_become_labels_names_are_kept_and_each_guess_has_its_reason(tmp_path):
     assert gdp_after_init(save(tmp_path, io=table(), jobs=[["region", "value"], ["N", 1]]), "--year", "1999") == GDP
-    assert read_rows(tmp_path / "commodities.csv")[1:] == [["01", "Farming"], ["02", "Industry"], ["03", "Hotels"]]
+    assert read_rows(tmp_path / "commodities.csv")[1:] == [
+        ["01", "Farming", "goods"],
+        ["02", "Industry", "goods"],
+        ["03", "Hotels", "services"],
+    ]
     text = (tmp_path / "termwh.toml").read_text(encoding="utf-8")
     assert '"Imports",  # a column of 90, known by its name' in text
     assert '# [indicators."jobs"]' in text and 'indicators."io"' not in text

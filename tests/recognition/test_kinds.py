@@ -30,6 +30,7 @@ def test_standard_codes_give_the_kind(kinds):
         ("Construction machinery", G),
         ("Other transport equipment", G),
         ("Medical instruments", G),
+        ("Construction navale", G),
         ("Specialised construction works", L),
         ("Insurance, except compulsory social security", S),
         ("Trade unions", S),

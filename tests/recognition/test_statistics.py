@@ -106,3 +106,25 @@ def test_without_a_list_the_statistics_propose_the_regions(tmp_path):
     rows = (tmp_path / "regions.csv").read_text(encoding="utf-8-sig").splitlines()[1:]
     assert [row.split(",")[0] for row in rows] == ["Northmark", "Midvale", "Southby"]
     assert not start.is_ready
+
+
+def matrix(codes):
+    return "Industry,Northmark,Midvale,Southby\n" + "".join(
+        f"{code},{7 + 3 * at},11,{50 - at}\n" for at, code in enumerate(codes)
+    )
+
+
+def test_detail_goes_first_and_value_added_stands_beside_output(tmp_path):
+    broad = matrix(("A", "B-E", "F", "G-I"))
+    files = {"gross output.csv": broad, "gross value added.csv": broad, "jobs.csv": matrix(("C10", "C20"))}
+    shares = drafted(write_country(tmp_path, files)).shares
+    assert shares == {"output": ["jobs", "output", "gdp", "population"], "value_added": ["gdp"]}
+
+
+def test_a_value_that_looks_like_a_year_is_no_heading(tmp_path):
+    values = {"Uplands": 2080, "Northmark": 1000, "Midvale": 1080, "Southby": 700}
+    rows = [
+        f"{area},{year},{value + (year - 2019) * len(area)}" for year in (2019, 2020) for area, value in values.items()
+    ]
+    assert drafted(write_country(tmp_path, {"gdp.csv": "\n".join(["geo,year,value", *rows])}), 2019).is_complete
+    assert linked(tmp_path)[0]["A01"] == [1000, 1080, 700]

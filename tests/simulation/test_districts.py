@@ -16,7 +16,7 @@ from tests.support import copy_example, edit, query
 def project(tmp_path_factory):
     """The example, with twin districts that differ only in their farms, and a drought and a devaluation."""
     folder = copy_example(tmp_path_factory.mktemp("districts") / "project", "[trial]\nrun = false")
-    edit(folder / "district_activity.csv", "Stonecross,210,690,700", "Stonecross,840,690,2900")
+    edit(folder / "district_activity.csv", "Stonecross,210,655,700", "Stonecross,840,660,2900")
     termwh.build(folder, export=False)
     (folder / "devaluation.cmf").write_text("shock phi = 10;", encoding="utf-8")
     termwh.simulate([folder / "drought.cmf", folder / "devaluation.cmf"], data=folder)

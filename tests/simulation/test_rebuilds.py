@@ -65,6 +65,7 @@ def test_simulations_survive_rebuilds_and_are_stale_only_where_their_data_change
     assert value(out, "select count(*) from audit.summary where database = 'sim:coarse'") > 0
 
 
+@pytest.mark.slow
 def test_a_simulation_on_an_update_is_stale_once_that_is_replaced(out, caplog):
     termwh.simulate(data=out, shock="nhou = 2", name="first", method="johansen")
     update = out / "har" / "first.upd"
@@ -89,6 +90,7 @@ def test_a_leftover_warehouse_does_not_take_a_simulation_in_silence(example, out
     assert f'give --data "{out / "termwh.duckdb"}"' in caplog.text
 
 
+@pytest.mark.slow
 def test_the_trial_follows_its_settings(tmp_path):
     project = copy_example(tmp_path / "project", '[trial]\nshock = "xtot = 1"')
     out = project / "target"

@@ -153,6 +153,7 @@ def test_dearer_food_hurts_the_poorest_most_on_the_spending_side(out):
     assert results["income", "LowIncome"] != pytest.approx(results["income", "HighIncome"], abs=1e-3)
 
 
+@pytest.mark.slow
 def test_identical_household_types_give_the_results_of_one_household(tmp_path):
     one, three = copy_example(tmp_path / "one"), copy_example(tmp_path / "three")
     heading, *rows = read_rows(three / "household_purchases.csv")

@@ -60,6 +60,7 @@ def write_agg(path, **headers):
 
 
 @pytest.mark.parametrize("source", ["termwh.duckdb", "har/premod.har"])
+@pytest.mark.slow
 def test_the_command_with_agg_files_gives_what_the_build_made_with_tables(source, tmp_path_factory, tmp_path):
     warehouse, economy = built("random0", tmp_path_factory), ECONOMIES["random0"]
     before, headers = published(warehouse.parent), {}

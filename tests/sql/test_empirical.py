@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+import termwh
 from termwh.project.settings import read_settings
 from tests.economies import ECONOMIES
 from tests.sql.towns import EMPIRICAL, KINDS, OUTPUT, shares, stages, towns, warnings, write
@@ -87,6 +88,7 @@ def test_a_given_local_share_draws_demand_near_enough_to_be_met(tmp_path):
     assert found["Advice"] == approx(0.95) and found["Homes"] > 0.995
 
 
+@pytest.mark.slow
 def test_a_warehouse_is_scored_against_flows_by_groups_of_commodities(tmp_path):
     warehouse = build_master(write(tmp_path, settings=EMPIRICAL)).warehouse
     (tmp_path / "seen.csv").write_text("sector,origin,destination,value\nAll,Port,Mill,5\nAll,Mill,Port,9\n")
@@ -119,3 +121,23 @@ def test_hard_economies_balance_and_keep_their_output(tmp_path, name):
         join national.shares using (region) where share = 'output' and sector = industry
     """
     assert summary.worst_relative_gap < 1e-9 and value(summary, gap) < 1e-8
+
+
+def test_a_region_without_a_local_good_is_a_warning(tmp_path):
+    economy = towns()
+    economy.set_shares("industry_shares", "output", "Homes", [6, 4, 0])
+    (warning,) = warnings(stages(tmp_path, economy, EMPIRICAL), "local_goods")
+    assert warning.startswith("Vale makes so little of the local good Homes") and "would give 66.5" in warning
+
+
+@pytest.mark.parametrize("settings", [pytest.param("", marks=pytest.mark.slow), EMPIRICAL])
+def test_a_region_without_people_has_no_households_and_the_model_solves(tmp_path, settings):
+    economy = towns()
+    economy["population"]["Vale",] = 0
+    folder = write(tmp_path, economy, settings)
+    (folder / "termwh.toml").write_text(settings)
+    summary = termwh.build(folder, export=False)
+    spent = cells(
+        summary, "select region, sum(value) from term.use where user = 'Hou' and commodity = 'Cloth' group by 1"
+    )
+    assert shares(spent)[2] < 1e-4 and "Trial " in str(summary)

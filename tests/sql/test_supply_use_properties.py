@@ -53,6 +53,7 @@ def test_gdp_holds_whatever_the_signs(tmp_path, seed):
     assert stages.gdp() == approx(gdp, rel=1e-8)
 
 
+@pytest.mark.slow
 def test_the_model_solves_after_every_treatment(tmp_path):
     changes = {}
     for name in ODD_TABLES.keys() - {"tax on a pure margin"}:

@@ -22,7 +22,9 @@ def estimate(warehouse, commodity, method, **known):
     return termwh.estimate_trade(*totals_of(warehouse, commodity), distance, method=method, **known)
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    "method", [pytest.param(own, marks=[] if own in ("term", "gravity") else pytest.mark.slow) for own in METHODS]
+)
 def test_each_method_balances_and_agrees_with_estimate_trade(tmp_path, method):
     held = np.full((6, 6), NAN)
     held[0, 1], held[2, 0], held[1, 3] = 60.0, 45.0, 0.0

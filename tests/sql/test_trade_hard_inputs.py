@@ -11,6 +11,7 @@ from tests.support import build_master
 
 
 @pytest.mark.parametrize("make", [bare_economy, extreme_economy, odd_economy])
+@pytest.mark.slow
 def test_gravity_learns_in_odd_economies(tmp_path, make):
     """One region; a sole producer, an empty region and extreme distances; goods only imported, or never used."""
     economy = make()

@@ -58,6 +58,7 @@ def test_no_setting_gets_past_a_container(container):
 
 
 @pytest.mark.parametrize("owner", ["settings", "container"])
+@pytest.mark.slow
 def test_duckdb_is_limited_in_every_command(project, tmp_path, monkeypatch, container, owner):
     if owner == "settings":
         edit(project / "termwh.toml", "[trial]", '[resources]\nmemory_limit = "1GB"\nthreads = 1\n[trial]')
@@ -96,6 +97,7 @@ def test_a_warehouse_parted_from_its_project_keeps_the_limits_of_its_build(proje
     assert value(moved, "select current_setting('threads')") == min(3, machine.container_cores())
 
 
+@pytest.mark.slow
 def test_allowing_more_memory_is_a_remedy_that_works(project, monkeypatch):
     monkeypatch.setattr(limits, "machine_memory", lambda: 600_000_000)
     monkeypatch.setattr("termwh.simulation.data._BYTES_PER_CELL", 5_000_000)

@@ -37,6 +37,7 @@ def tidy(path):
 
 
 @pytest.mark.parametrize("name", ENTRIES)
+@pytest.mark.slow
 def test_published_workbooks_hold_the_tidy_cells(shared_data, name):
     expected = tidy(shared_data / name)
     keys = list(expected.columns[:-1])
@@ -56,6 +57,7 @@ def test_published_workbooks_hold_the_tidy_cells(shared_data, name):
         ("county_business.parquet", "naics", "employment", {}),
     ],
 )
+@pytest.mark.slow
 def test_regional_indicators(shared_data, name, sector, value, where):
     path = shared_data / "us" / name
     entry = {"file": name, "columns": {"sector": sector, "value": value}, "where": where}

@@ -36,3 +36,21 @@ where share = 'output'
 having bool_and(indicator in (select indicator from input.indicator_sectors where code = ''))
     and not exists (from input.listed_industry_shares where share = 'output')
     and (select count(*) from input.regions) > 1
+union all
+select
+    'warning',
+    format(
+        'Cells that the first indicator of {} lacks are filled from {}, which has no sectors. That places {:.0f}% of {} '
+        || '(most in {}){}. If a blank or absent cell means none, set blanks_are_zero = true for the first indicator.',
+        share, indicator, 100 * max(part), arg_max(sector, (part, sector)), arg_max(region, (part, sector)),
+        if(count(*) > 1, format(', and over 5% of {} more', count(*) - 1), '')
+    )
+from (
+    select share, indicator, sector, sum(value) as part, arg_max(region, (value, region)) as region
+    from indicator.shares
+    semi join (from input.indicator_sectors where code = '') using (indicator)
+    where basis = 'fall-back for the region'
+    group by share, indicator, sector
+)
+where part > 0.05
+group by share, indicator

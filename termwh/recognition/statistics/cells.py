@@ -124,6 +124,8 @@ def _is_heading(sheet: Sheet, row: int, columns: np.ndarray, by_codes: bool) -> 
     are_years = len(numbers) + sheet.is_text[row, filled].sum() == len(filled) and all(
         years_in(sheet.text(row, at)) and len(sheet.text(row, at)) < 8 for at in filled[np.isfinite(values)]
     )
+    # In a long table, a year stands over the same year, and the value beside it may only look like one.
+    are_years &= row + 1 == len(sheet.values) or not (sheet.values[row + 1, filled] == values).any()
     is_first = not np.isfinite(sheet.values[:row, columns]).any()
     return are_years or (
         by_codes and is_first and bool((np.diff(numbers) > 0).all()) and not _has_words_above(sheet, row, columns)

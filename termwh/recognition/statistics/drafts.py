@@ -38,6 +38,8 @@ class IndicatorDraft:
     concordance: list[tuple[str, str, str]] = field(default_factory=list)  # code, sector and name
     areas: list[str] = field(default_factory=list)  # whose regions the user must give
     is_linked: bool = True  # false if the user must fill in the concordance
+    covered: int = 0  # how many industries its codes reach, where that is known
+    is_gross: bool = False  # whether it is of output, and not of value added
 
 
 def description(chosen: Slice) -> list[str]:
@@ -69,6 +71,8 @@ def draft(chosen: Slice, names: RegionNames, industries: SectorList) -> Indicato
     found = IndicatorDraft(
         chosen.cells.sheet.path, options, _measure(texts), merit_of(chosen), year, 0, chosen.reasons, chosen.doubts
     )
+    is_added = any(says(text, "product") or mentions(text, "value_added") for text in texts)
+    found.is_gross = found.measure == "gdp" and not is_added
     if extra := _other_areas(found, table, names):
         found.options, table = working_options(chosen, sector, extra)
     if sector and table.frame["sector"].nunique() > 1:
@@ -130,8 +134,8 @@ def _link(found: IndicatorDraft, chosen: Slice, table: Table, industries: Sector
             if not _is_by_chance(codes.sectors, industries):
                 tried.append((len(covered), len(codes.sectors), options, codes.notes))
     if tried:
-        covered_count, found.count, found.options, notes = max(tried, key=lambda own: own[:2])
-        found.reasons += [*notes[:1], f"it covers {covered_count} of the {len(industries.known.labels)} industries"]
+        found.covered, found.count, found.options, notes = max(tried, key=lambda own: own[:2])
+        found.reasons += [*notes[:1], f"it covers {found.covered} of the {len(industries.known.labels)} industries"]
         return
     labels = list(table.frame.sort_values("cell")["sector"].unique())
     names = [_name_of(chosen, label) for label in labels]

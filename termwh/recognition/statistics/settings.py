@@ -48,6 +48,9 @@ def settings_for(
         ),
     )
     of_output = [own for own in drafts if own.measure not in _OTHER_SHARES]
+    gross = next((own for own in of_output if own.is_gross and own.covered), None)
+    added = next((own for own in of_output if own.measure == "gdp" and not own.is_gross), None) if gross else None
+    drafts.sort(key=lambda own: (not _refines(own, of_output), own is not gross))
     stand_in = (
         []
         if any(own.count for own in of_output)
@@ -67,6 +70,7 @@ def settings_for(
             continue  # a fall-back is not worth a concordance, nor a guess
         elif shares != ["output"] and not _is_sound(own):
             continue
+        shares += ["value_added"] if own is added else []
         name = _name(own, names)
         names.add(name)
         for share in shares:
@@ -79,6 +83,14 @@ def settings_for(
     return found
 
 
+def _refines(own: IndicatorDraft, of_output: list[IndicatorDraft]) -> bool:
+    """One that has a part of the economy in more detail goes first, since it would otherwise never be reached."""
+    if not (any(own is other for other in of_output) and own.covered and own.measure) or own.areas:
+        return False
+    best = of_output[0]
+    return own.covered < 0.8 * best.covered and own.count / own.covered > 1.25 * best.count / best.covered
+
+
 def _is_sound(own: IndicatorDraft) -> bool:
     """An optional share must not hold up the build. One total of exports or investment would misplace each product."""
     return own.is_linked and not own.areas and (own.count > 0 or own.measure in ("households", "government"))
@@ -87,6 +99,7 @@ def _is_sound(own: IndicatorDraft) -> bool:
 def _name(own: IndicatorDraft, taken: Collection[str]) -> str:
     stem = "_".join(re.findall("[a-z0-9]+", plain(own.path.stem))[:3])
     name = {POPULATION: "people", "": stem or "statistic"}.get(own.measure, own.measure)
+    name = "output" if own.is_gross else name
     return next(
         free for free in (name, *(f"{name}_{count}" for count in range(2, len(taken) + 3))) if free not in taken
     )
