@@ -51,7 +51,7 @@ def _read_kinds(reading: Reading) -> None:
 def _take_kinds(reading: Reading, listed: Piece, *, is_shared: bool) -> None:
     """A list that serves other purposes too may have a column of this name with a meaning of its own."""
     given = listed.frame[listed.frame["kind"] != ""]
-    kinds = [_SPELLINGS.get(fold(word)) for word in given["kind"]]
+    kinds = [_SPELLINGS.get(plain(word)) for word in given["kind"]]
     unknown = given[[kind is None for kind in kinds]]
     if unknown.empty:
         labels = map(reading.sets["commodity"].match, given["commodity"])
