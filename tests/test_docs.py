@@ -124,9 +124,11 @@ def test_the_guide_builds_a_country_from_a_published_workbook(tmp_path, monkeypa
     for name, text in zip(("regions.csv", "activities.csv"), blocks(page, "csv"), strict=True):
         (folder / name).write_text(text, encoding="utf-8")
     shown, shares, indicator = blocks(page, "toml")
+    statistics = (folder / "regional-accounts.csv").rename(tmp_path / "regional-accounts.csv")
 
     def type_the_indicator(command):
         if command == "termwh init":
+            statistics.rename(folder / statistics.name)
             assert shown in (folder / "termwh.toml").read_text(encoding="utf-8")
             edit(folder / "termwh.toml", 'output = ["population"]', shares.splitlines()[-1])
             edit(folder / "termwh.toml", "# An indicator is a table", f"{indicator}\n# An indicator is a table")

@@ -67,8 +67,13 @@ def store_indicators(reading: Reading, indicators: list[Indicator]) -> None:
         users = {indicator.name, *(own.name for own in indicators if own.within == indicator.name)}
         sides = {by_industry for _, by_industry, name, _ in rows["share_sources"] if name in users}
         sets = [sectors_of(reading, "commodity", False in sides), sectors_of(reading, "industry", True in sides)]
+        settings = reading.project.settings
+        has_next = any(indicator.name in names[:-1] for names in asdict(settings.shares).values())
+        prefers_next = has_next and settings.method.profile == "term"
         with reading.collecting("indicators"):
-            linked[indicator.name] = own = link_indicator(indicator, region_names(reading), sets)
+            linked[indicator.name] = own = link_indicator(
+                indicator, region_names(reading), sets, prefers_next=prefers_next
+            )
             reading.notes += own.notes
             reading.warnings += own.warnings
             rows["indicators"].append((indicator.name, indicator.within, indicator.blanks_are_zero, indicator.file))

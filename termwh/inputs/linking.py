@@ -33,7 +33,10 @@ def as_table(values: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(table.to_numpy(), pd.Index(table.index, dtype=object), pd.Index(table.columns, dtype=object))
 
 
-def link_indicator(indicator: Indicator, names: RegionNames, sets: list[SectorList]) -> Linked:
+def link_indicator(
+    indicator: Indicator, names: RegionNames, sets: list[SectorList], *, prefers_next: bool = False
+) -> Linked:
+    """With `prefers_next`, the next indicator fills a gap, and not a total that the concordance leaves out."""
     given = indicator.values
     table = as_table(pd.concat([own for own in (given, indicator.totals, indicator.skipped) if len(own)]))
     passed = set(table.columns) - set(given["region"])
@@ -51,7 +54,10 @@ def link_indicator(indicator: Indicator, names: RegionNames, sets: list[SectorLi
     offered = table[is_given].copy()
     codes = _link_codes(indicator, offered, sets)
     table = pd.concat([table, offered[~offered.index.isin(table.index)]])
+    listed_totals = list(codes.totals)
     unused = sort_the_rest(codes, table[list(areas.regions)])
+    if prefers_next and indicator.concordances:
+        codes.totals = [own for own in codes.totals if own in listed_totals or own.label not in offered.index]
     gaps = [] if indicator.blanks_are_zero else _gaps(indicator, table, codes, areas, passed)
     regions = areas.regions | {gap[1]: [gap[1]] for gap in gaps if gap[1] not in table.columns}
     return Linked(

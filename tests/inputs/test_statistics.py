@@ -181,3 +181,13 @@ def test_absent_cells_that_population_fills_are_a_warning(tmp_path):
     with_indicator(tmp_path, "sector,N,M,S\nFarms,90,,\nWorks,1,2,3\n", TWO, output=("gva", "population"))
     (warning,) = Stages(tmp_path).cells("notice.indicators", "message", "level = 'warning'", "1")
     assert "places 67% of Farms" in warning and "blanks_are_zero" in warning
+
+
+@pytest.mark.parametrize(("profile", "hidden"), [("term", 15), ("empirical", 60)])
+def test_a_subtotal_that_the_concordance_omits_fills_a_gap_under_the_empirical_profile(tmp_path, profile, hidden):
+    text = "sector,N,M,S\nAll industries,11,22,63\nf,10,20,\nw,1,2,3\n"
+    files = {"codes.csv": "code,sector\nf,Farms\nw,Works\n"}
+    with_indicator(tmp_path, text, TWO, files=files, output=("gva", "population"), concordance='"codes.csv"')
+    with (tmp_path / "termwh.toml").open("a") as settings:
+        settings.write(f'[method]\nprofile = "{profile}"\n')
+    assert shares_and_warnings(tmp_path)[0]["Farms"][2] == approx(hidden / (30 + hidden))
