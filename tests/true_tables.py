@@ -62,9 +62,7 @@ class TrueTable:
             parameters += [[label, "distance_factor_dom", 2] for label in np.array(labels)[~self.is_goods]]
         if local_shares:
             local = self.trade.trace(axis1=1, axis2=2) / self.trade.sum(axis=(1, 2))
-            parameters += [
-                [label, "local_share", min(share, 0.999)] for label, share in zip(labels, local, strict=True)
-            ]
+            parameters += [[label, "local_share", share] for label, share in zip(labels, local, strict=True)]
         halves = list(zip(labels, added.sum(axis=1) / 2, strict=True))
         tables = {
             "basic": basic,

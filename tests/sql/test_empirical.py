@@ -141,3 +141,17 @@ def test_a_region_without_people_has_no_households_and_the_model_solves(tmp_path
         summary, "select region, sum(value) from term.use where user = 'Hou' and commodity = 'Cloth' group by 1"
     )
     assert shares(spent)[2] < 1e-4 and "Trial " in str(summary)
+
+
+def test_a_local_share_beyond_reach_is_cut_with_a_warning(tmp_path):
+    economy = with_household_shares({"Cloth": [7, 1, 2]})
+    economy["commodity_parameters"].update({("Cloth", "local_share"): 0.99, ("Homes", "local_share"): 1.0})
+    (warning,) = stages(tmp_path, economy, EMPIRICAL).cells("trade.notices", "message", value="1")
+    assert warning.startswith("The local_share of Cloth (0.") and "against 0.990) falls short" in warning
+
+
+def test_a_single_region_meets_a_local_share_of_one(tmp_path):
+    economy = deepcopy(ECONOMIES["bare"])
+    economy["commodity_parameters"]["Goods", "local_share"] = 1
+    found = stages(tmp_path, economy, EMPIRICAL, kinds=None)
+    assert found.cells("trade.balancing", "commodity", value="1") == {"Goods": 1, "Services": 1}

@@ -29,7 +29,9 @@ totals as (
         sources.position::smallint as source_id,
         list(coalesce(supply.value, 0) order by regions.position) as supply,
         list(coalesce(demand.value, 0) order by regions.position) as demand,
-        list(coalesce(basic_demand.value, 0) order by regions.position) as basic_demand
+        list(coalesce(basic_demand.value, 0) order by regions.position) as basic_demand,
+        sum(least(coalesce(supply.value, 0), coalesce(demand.value, 0))) as most_local,
+        greatest(max(coalesce(supply.value, 0) + coalesce(demand.value, 0)) - sum(demand.value), 0) as least_local
     from input.commodities
     cross join national.sources
     cross join national.regions
@@ -40,15 +42,21 @@ totals as (
 )
 
 select
-    totals.*,
+    totals.* exclude (most_local, least_local),
     if(source = 'dom', distance_factor_dom, distance_factor_imp) as distance_factor,
     own_share,
-    if(source = 'dom', local_share, null) as local_share,
+    case
+        when source = 'imp' or local_share is null then null
+        when settings.method.profile = 'term' then local_share
+        -- Demand has come as near to supply as the other data lets it. The very limit cannot be reached by scaling.
+        else least(local_share, (0.9999 * most_local + 0.0001 * least_local) / list_sum(demand))
+    end as local_share,
     source = 'dom' and parameters.is_local as is_local,
     source = 'dom' and commodity in (select margin from input.margin_goods) as is_margin,
     -- About eight million cells of trade in a batch.
     (row_number() over (order by commodity_id, source_id) * len(supply) * len(supply) // 8_000_000)::integer as batch
 from totals
 join parameters using (commodity)
+cross join input.settings
 where list_sum(demand) > 0
 order by commodity_id, source_id

@@ -29,6 +29,13 @@ findings (item, message) as (
     from given
     where parameter = 'local_share' and is_margin
     union all
+    select
+        format('{} ({:.3f} against {:.3f})', commodity, local_share, value),
+        'The local_share of {} falls short of the given one: the regions'' supply and demand allow no more.'
+    from trade.blocks
+    join input.commodity_parameters using (commodity)
+    where parameter = 'local_share' and value - local_share > 0.002
+    union all
     select format('{} ({}) in {}', commodity, source, region), 'prior_trade has no sales of {}, so the formula fills them in.'
     from unsold
     union all
