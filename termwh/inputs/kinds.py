@@ -13,6 +13,7 @@ from termwh.vocabulary import plain
 from termwh.vocabulary.kinds import is_retail, propose_kinds
 
 _SPELLINGS = {"good": "goods", "service": "services", **{kind: kind for kind in KINDS}}
+_MARGIN_KINDS = {"trade", "transport"}
 _TRADE = re.compile("trade|retail|wholesal|dealer|store|comm?erc|handel")
 
 
@@ -25,7 +26,7 @@ def settle_kinds(reading: Reading) -> None:
             _read_kinds(reading)
         if reading.project.settings.method.derive_margins:
             _add_derived_margins(reading)
-    reading.stored["margin_names"] = Stored(_margin_names(reading), "What each margin's code or name says of it.")
+    reading.stored["margin_kinds"] = Stored(_margin_kinds(reading), "Whether each margin is trade or transport.")
 
 
 def commodity_names(reading: Reading) -> dict[str, str]:
@@ -75,8 +76,8 @@ def _take_kinds(reading: Reading, listed: Piece, *, is_shared: bool) -> None:
 
 def _add_derived_margins(reading: Reading) -> None:
     kinds, margins = reading.kinds, reading.sets["margin"]
-    had = {_margin_kind(kinds.get(margin, ""), named) for margin, named, _ in _margin_names(reading).to_numpy()}
-    added = [label for label, kind in kinds.items() if kind in {"trade", "transport"} - had]
+    had = set(_margin_kinds(reading)["margin_kind"])
+    added = [label for label, kind in kinds.items() if kind in _MARGIN_KINDS - had]
     if added:
         reading.sets["margin"] = LabelSet("margin", dict.fromkeys([*margins.labels, *added]), margins.origin)
     elif not had:
@@ -86,16 +87,13 @@ def _add_derived_margins(reading: Reading) -> None:
         )
 
 
-def _margin_kind(given: str, is_named_trade: bool) -> str:
-    return given if given in ("trade", "transport") else "trade" if is_named_trade else "transport"
-
-
-def _margin_names(reading: Reading) -> pd.DataFrame:
+def _margin_kinds(reading: Reading) -> pd.DataFrame:
+    """A margin is of its given kind, or trade if its code or name says so, or else transport."""
     names, margins = commodity_names(reading), reading.sets["margin"].labels
-    proposed = propose_kinds(names, only=margins)
-    texts = {margin: f"{margin} {names.get(margin, '')}" for margin in margins}
-    rows = [
-        (margin, proposed.get(margin) == "trade" or bool(_TRADE.search(plain(text))), is_retail(margin, text))
-        for margin, text in texts.items()
-    ]
-    return pd.DataFrame(rows, columns=["margin", "is_named_trade", "is_named_retail"])
+    proposed, rows = propose_kinds(names, only=margins), []
+    for margin in margins:
+        text, kind = f"{margin} {names.get(margin, '')}", reading.kinds.get(margin)
+        if kind not in _MARGIN_KINDS:
+            kind = "trade" if proposed.get(margin) == "trade" or _TRADE.search(plain(text)) else "transport"
+        rows.append((margin, kind, is_retail(margin, text)))
+    return pd.DataFrame(rows, columns=["margin", "margin_kind", "is_named_retail"])

@@ -22,7 +22,7 @@ from termwh.schema.inputs import FACTOR_SHARES, NATIONAL_TABLES, SETS, TABLES
 
 _TYPES = {"value": "double", "preference": "integer", "by_industry": "boolean", "blanks_are_zero": "boolean"}
 _TYPES |= {"remainder": "double", "is_over_areas": "boolean"}
-_TYPES |= dict.fromkeys(("is_named_trade", "is_named_retail"), "boolean")
+_TYPES["is_named_retail"] = "boolean"
 
 
 class NoNationalTableError(InputError):

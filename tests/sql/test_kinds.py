@@ -120,3 +120,13 @@ def test_names_beside_the_codes_of_a_supply_table_are_kept(tmp_path):
         ["Maize", "Spades", "Retailing"],
     )
     assert found.cells("national.margin_parameters", "parameter")["local_tendency"] == 3
+
+
+def test_a_template_from_before_the_kinds_does_not_overrule_them_quietly(tmp_path):
+    files = {
+        "commodity_parameters.csv": "commodity,distance_factor_dom\nCloth,1\nAdvice,1\nShops,1.5\n",
+        "margin_parameters.csv": "margin,distance_related\nShops,1\nCarts,1\n",
+    }
+    distance, margin = warnings(stages(tmp_path, settings=DERIVED, files=files), "kinds")
+    assert 'gives the distance factor of goods to 1 of another kind (first "Advice")' in distance
+    assert 'margin_parameters overrules the kind of "Shops"' in margin

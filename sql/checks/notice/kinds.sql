@@ -48,6 +48,30 @@ where is_given and is_local <> (kind = 'local')
 having count(*) > 0
 union all
 select
+    'warning',
+    format(
+        'commodity_parameters gives the distance factor of goods to {} of another kind (first "{}"), as an unedited '
+        || 'template would. Leave their distance factors and regional_armington blank to let the kind decide.',
+        count(*), min(commodity)
+    )
+from national.commodity_parameters
+semi join (from commodities where is_given and kind <> 'goods') using (commodity)
+cross join input.settings
+where parameter = 'distance_factor_dom' and value <> default_value and value = settings.defaults.goods_distance_factor
+having count(*) > 0
+union all
+select
+    'warning',
+    format(
+        'margin_parameters overrules the kind of {}. Leave distance_related and local_tendency blank to let it decide.',
+        string_agg('"' || margin || '"', ', ' order by margin)
+    )
+from national.margin_parameters
+semi join (select commodity as margin from input.commodities where kind in ('trade', 'transport')) using (margin)
+where parameter = 'distance_related' and (value > 0.5) <> (default_value > 0.5)
+having count(*) > 0
+union all
+select
     'note',
     'The profile is empirical, so users lean to what their region makes and local goods are bought where they are '
     || 'made. Shares that are the same for most commodities are kept as each region''s total; default shares are not kept.'

@@ -72,7 +72,7 @@ select
         about(sum(total)), coalesce(', as in retail = ["' || min(margin) filter (is_named_retail) || '"]', '')
     )
 from (select margin, sum(value) as total from supply_use.margins group by margin)
-join input.margin_names using (margin)
+join input.margin_kinds using (margin)
 where not exists (from input.listed_products where list = 'retail') and not exists (from input.margin_use)
     and (select settings.supply_use.prices = 'purchasers' from input.settings)
 having count(*) > 0

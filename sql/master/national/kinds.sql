@@ -4,15 +4,6 @@
 -- column kind: goods, services, local, trade or transport.
 -- column is_given: Whether the list of commodities gives it.
 -- column margin_kind: For a margin, trade or transport; otherwise NULL.
-with margins as (
-    select
-        margin as commodity,
-        case when kind in ('trade', 'transport') then kind when is_named_trade then 'trade' else 'transport' end
-            as margin_kind
-    from input.margin_names
-    join input.commodities on commodity = margin
-)
-
 select
     commodity,
     coalesce(
@@ -23,4 +14,4 @@ select
     commodities.kind is not null as is_given,
     margin_kind
 from input.commodities
-left join margins using (commodity)
+left join input.margin_kinds on margin = commodity
