@@ -15,11 +15,11 @@ LEAST_ROOM = 0.001  # stands in for the room below the ceiling of investment, wh
 
 
 class Capital:
-    """Arrays over (i,d). An industry without a stock or without investment has no rule, and grows at its trend."""
+    """Arrays over (i,d). An industry without a stock, investment or a return has no rule, and grows at its trend."""
 
     def __init__(self, data: Database) -> None:
         stock, outlay = data.capital_stock, data.investment.sum(axis=0)
-        self.has_rule = (stock > 0) & (outlay > 0)
+        self.has_rule = (stock > 0) & (outlay > 0) & ((data.capital > 0) | (data.normal_return > 0))
         self.stock = np.where(stock > 0, stock, 1.0)
         self.actual_return = ratio(data.capital, stock)
         growth = np.where(self.has_rule, ratio(outlay, stock), data.investment_trend)

@@ -16,6 +16,7 @@ _ACTS_THROUGH = {
     "delUnity": ("faccum", "finv4", "delfwage"),
     **dict.fromkeys(("gtrend", "frnorm", "frnorm_id"), ("finv4", "gro", "mratio", "rnorm")),
     **dict.fromkeys(("emptrend", "delfwage_o"), ("delfwage", "delempratio")),
+    "flabsup_o": ("flabsupA",),
     "capslack": ("fgret",),
     "labslack": ("flabsup", "flabsupA", "flabsupB"),
 }

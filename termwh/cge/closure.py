@@ -61,6 +61,9 @@ class Closure:
     def count(self) -> int:
         return sum(map(self.fixed, self.exogenous))
 
+    def equals(self, other: "Closure") -> bool:
+        return self._differences_from(other) == ([], [])
+
     def standard_name(self) -> str | None:
         """The named closure that this one equals."""
         return next((name for name in STANDARD[self.sets.edition] if self._differences(name) == ([], [])), None)
@@ -92,7 +95,10 @@ class Closure:
         return advice
 
     def _differences(self, name: str) -> tuple[list[str], list[str]]:
-        standard = Closure(self.sets, name)
+        return self._differences_from(Closure(self.sets, name))
+
+    def _differences_from(self, standard: "Closure") -> tuple[list[str], list[str]]:
+        """What this closure fixes and the other frees, and the reverse."""
         fixed: list[str] = []
         freed: list[str] = []
         for variable in self.exogenous | standard.exogenous:
@@ -107,12 +113,12 @@ class Closure:
         return fixed, freed
 
 
-def build_closure(experiment: Experiment, selector: Selector) -> Closure:
-    """Apply the experiment's closure statements in order, and check the count."""
+def build_closure(experiment: Experiment, selector: Selector, start: Closure | None = None) -> Closure:
+    """Apply the experiment's closure statements in order, to `start` if that is given, and check the count."""
     sets = selector.sets
     if experiment.closure and experiment.closure not in STANDARD[sets.edition]:
         raise InputError(f"{experiment.name}: the closure {experiment.closure} is for model = {OF_2021}.")
-    closure = Closure(sets, experiment.closure)
+    closure = start or Closure(sets, experiment.closure)
     listed_endogenous = Closure(sets, None)  # its marks are the components that were declared endogenous
     listed_endogenous.exogenous.clear()
     where = experiment.name

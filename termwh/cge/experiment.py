@@ -103,7 +103,39 @@ def read_experiment(
             options = {"model": model, "closure": closure, "method": method, "steps": steps, "name": name}
             reread = partial(read_experiment, file, swaps=swaps, shocks=shocks, report=report, **options)  # type: ignore[arg-type]
     statements = parse(text, str(file or "commands"))
-    statements += [parse_option("swap", swap) for swap in swaps] + [parse_option("shock", shock) for shock in shocks]
+    _refuse_years(statements)
+    statements += option_statements(swaps, shocks)
+    experiment = assemble(
+        statements, file, model=model, closure=closure, method=method, steps=steps, name=name, report=report
+    )
+    return replace(experiment, guess=guess, reread=reread)
+
+
+def option_statements(swaps: Iterable[str], shocks: Iterable[str]) -> list[st.Statement]:
+    return [parse_option("swap", swap) for swap in swaps] + [parse_option("shock", shock) for shock in shocks]
+
+
+def _refuse_years(statements: list[st.Statement]) -> None:
+    for each in statements:
+        if isinstance(each, st.During | st.Include) or (isinstance(each, st.Setting) and each.key == "growth"):
+            raise InputError(
+                f"{each.where}: year, include and growth belong to a run over years. For a baseline, give "
+                "--years 2026-2040. For a policy, give --baseline and the name of one."
+            )
+
+
+def assemble(
+    statements: list[st.Statement],
+    file: Path | None,
+    *,
+    model: str | None,
+    closure: str | None,
+    method: str | None,
+    steps: str | int | Sequence[int] | None,
+    name: str | None,
+    report: tuple[str, ...],
+) -> Experiment:
+    """The experiment that the statements of `file` and these options make."""
     settings = _with_infile(_settings(statements), statements)
     values = {key: setting.value for key, setting in settings.items()}
     name = name or (file.stem if file else "simulation")
@@ -119,7 +151,7 @@ def read_experiment(
     closure = _closure(closure, settings.get("closure"), statements, notes)
     shocked = {s.reference.name.casefold() for s in statements if isinstance(s, st.Shock)}
     if closure == "dynamic" and "delunity" not in shocked:
-        statements.append(parse_option("shock", "delUnity = 1"))
+        statements = [*statements, parse_option("shock", "delUnity = 1")]
     if any(isinstance(s, st.Retain) and s.everything for s in statements):
         report += (ALL,)
     experiment = Experiment(
@@ -135,8 +167,6 @@ def read_experiment(
         report=report,
         notes=tuple(notes),
         stem=file.stem if file else "",
-        guess=guess,
-        reread=reread,
     )
     if experiment.solves > MOST_SOLVES:
         raise InputError(

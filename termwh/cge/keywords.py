@@ -9,7 +9,8 @@ SHOCKS = (
     *("shock", "ashock", "tshock", "change", "achange", "tchange"),
     *("percent_change", "apercent_change", "tpercent_change", "final_level", "tfinal_level"),
 )
-SETTINGS = ("method", "steps", "subintervals", "automatic accuracy", "closure", "model", "verbal description")
+METHOD_SETTINGS = ("method", "steps", "subintervals", "automatic accuracy")
+SETTINGS = (*METHOD_SETTINGS, "closure", "model", "verbal description", "growth")
 # fmt: off
 _GEMPACK_ONLY = (
     "auxiliary files", "start with", "iz1", "kz2", "nwz", "m28", "ma48", "cpu", "log file", "log only",

@@ -18,6 +18,7 @@ The code keeps vectors as rows, so `basis` is Vᵀ and `directions` is Zᵀ.
 """
 
 from collections.abc import Callable
+from copy import copy
 from math import hypot
 
 import numpy as np
@@ -36,9 +37,9 @@ STALLED = 0.5  # a cycle that leaves more than this share of the residual ends t
 class Gmres:
     """Restarted GMRES, preconditioned on the right. `applications` counts the steps of all its cycles."""
 
-    def __init__(self, preconditioner: Operator) -> None:
-        self._preconditioner = preconditioner
-        # Pairs (images, sources), each (m, n): the operator took each source to its image.
+    def __init__(self, preconditioner: Operator, most_lessons: int = MOST_LESSONS) -> None:
+        self._preconditioner, self._most_lessons = preconditioner, most_lessons
+        # Pairs (images, sources), each (m, n): the operator took each source to its image. Single precision will do.
         self._lessons: list[tuple[Array, Array]] = []
         self.applications = 0
         self.weakest = np.zeros(0)  # after a failure, the direction that the operator shrank most
@@ -63,11 +64,16 @@ class Gmres:
                 break
         return solution, size <= goal
 
+    def branch(self) -> "Gmres":
+        other = copy(self)
+        other._lessons = list(self._lessons)
+        return other
+
     def _precondition(self, vector: Array) -> Array:
         """P v = Z T⁻¹ w + P' (v − V Q w) for the newest lesson, where w = (V Q)ᵀ v and P' is P without that lesson."""
         known = np.zeros_like(vector)
         for images, sources in reversed(self._lessons):
-            weights = images @ vector
+            weights = images @ vector.astype(images.dtype)
             known += weights @ sources
             vector = vector - weights @ images
         return known + self._preconditioner(vector)
@@ -115,10 +121,10 @@ class Gmres:
             return np.zeros_like(residual)
         rotation, triangle = np.linalg.qr(hessenberg[: steps + 1, :steps])
         inverse = np.linalg.inv(triangle)
-        if remaining <= goal and len(self._lessons) < MOST_LESSONS:
+        if remaining <= goal and len(self._lessons) < self._most_lessons:
             images = rotation.T @ basis[: steps + 1]
             sources = inverse.T @ directions[:steps]
-            self._lessons.append((images, sources))
+            self._lessons.append((images.astype(np.float32), sources.astype(np.float32)))
         weights = inverse @ (size * rotation[0])  # y
         return weights @ directions[:steps]
 

@@ -7,6 +7,7 @@ which change a little from each point to the next. It is known only by its produ
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from copy import copy
 from functools import partial
 
 import numpy as np
@@ -14,7 +15,7 @@ import numpy as np
 from termwh.cge.closure import Closure
 from termwh.cge.coefficients import Coefficients
 from termwh.cge.database import Array
-from termwh.cge.krylov import Gmres
+from termwh.cge.krylov import MOST_LESSONS, Gmres
 from termwh.cge.preconditioner import Preconditioner
 from termwh.cge.system import ALWAYS_UNKNOWN, System
 from termwh.errors import SolveError, some_of
@@ -35,20 +36,22 @@ class NoConvergence(SolveError):
 class LinearSolver:
     """Keeps one GMRES, with its preconditioner and its lessons, for as long as it stays quick."""
 
-    def __init__(self, closure: Closure, tolerance: float, *, checks_closure: bool = True) -> None:
-        self.closure, self.tolerance = closure, tolerance
+    def __init__(
+        self, closure: Closure, tolerance: float, *, checks_closure: bool = True, most_lessons: int = MOST_LESSONS
+    ) -> None:
+        self.closure, self.tolerance, self._most_lessons = closure, tolerance, most_lessons
         self.system = System(closure)
         self._gmres: Gmres | None = None
         self._first_effort = 0
         self._at_start = checks_closure
 
-    def solve(self, k: Coefficients, shocks: Mapping[str, Array], guess: Array | None) -> Array:
-        """The unknowns that meet every condition."""
+    def solve(self, k: Coefficients, shocks: Mapping[str, Array], guess: Array | None, slack: float = 1) -> Array:
+        """The unknowns that meet every condition, within `slack` times the tolerance."""
         at_start, self._at_start = self._at_start, False
         if at_start and not self.closure.standard_name():
             self._require_unique(k)
         target = -self.system.gaps(self.system.values(k, None, shocks), shocks)
-        solution = self._solve(k, target, guess)
+        solution = self._solve(k, target, guess, slack * self.tolerance)
         if solution is None:
             if at_start:
                 self._require_unique(k)
@@ -57,20 +60,26 @@ class LinearSolver:
             )
         return solution
 
-    def _solve(self, k: Coefficients, target: Array, guess: Array | None) -> Array | None:
+    def branch(self) -> "LinearSolver":
+        """A solver that knows what this one does, and learns apart from it."""
+        other = copy(self)
+        other._gmres = self._gmres and self._gmres.branch()
+        return other
+
+    def _solve(self, k: Coefficients, target: Array, guess: Array | None, tolerance: float) -> Array | None:
         """u with |A u − target| ≤ tolerance · |target|, or None. Each solver goes on from where the last stopped."""
         if not target.any():
             return np.zeros_like(target)
         operator = partial(self.system.apply, k)
         if self._gmres is not None:
             before = self._gmres.applications
-            guess, converged = self._gmres.solve(operator, target, guess, self.tolerance)
+            guess, converged = self._gmres.solve(operator, target, guess, tolerance)
             if self._gmres.applications - before > SLOWDOWN * self._first_effort:
                 self._gmres = None
             if converged:
                 return guess
         for gmres in self._fresh_solvers(k):
-            guess, converged = gmres.solve(operator, target, guess, self.tolerance)
+            guess, converged = gmres.solve(operator, target, guess, tolerance)
             if converged:
                 self._keep(gmres)
                 return guess
@@ -82,7 +91,7 @@ class LinearSolver:
     def _fresh_solvers(self, k: Coefficients) -> Iterator[Gmres]:
         """First with the regional preconditioner; then, for a small system, with the inverse of its matrix."""
         with suppress(np.linalg.LinAlgError):
-            yield Gmres(Preconditioner(self.system, k))
+            yield Gmres(Preconditioner(self.system, k), self._most_lessons)
         if self.system.size <= LARGEST_DIRECT:
             matrix = np.stack([self.system.apply(k, unit) for unit in np.eye(self.system.size)], axis=1)
             # The shift lets a singular matrix be inverted; GMRES removes its effect on any other.

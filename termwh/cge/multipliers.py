@@ -2,9 +2,10 @@
 
 Where consumption, government and capital all follow a region's activity, one more unit of GDP can bring about one
 more unit of demand, above all in a region that spends more than it earns. Its multiplier is then huge, or past the
-pole and negative, and the data balances all the same.
+pole and negative, and the data balances all the same. Investment that follows the year's returns can do likewise.
 """
 
+from collections.abc import Callable
 from contextlib import suppress
 
 import numpy as np
@@ -14,45 +15,86 @@ from termwh.cge.closure import Closure
 from termwh.cge.coefficients import Coefficients
 from termwh.cge.database import Array
 from termwh.cge.linear import LinearSolver
+from termwh.cge.variables import Values
 from termwh.errors import SolveError
 
-LEAST_MULTIPLIER, LARGEST_MULTIPLIER = -0.5, 10.0
+SPENDING_MULTIPLIERS = (-0.5, 10.0)  # the least and the largest that can be trusted
+INVESTMENT_MULTIPLIERS = (-0.5, 3.0)
 MOST_SUSPECTS = 12
 ROUGH_RESIDUAL = 1e-3
 
 
+class _Probe:
+    """Rough first-order effects of a shock."""
+
+    def __init__(self, closure: Closure) -> None:
+        sets = closure.sets
+        levels = {name: np.ones(closure.shape(name)) for name, own in sets.variables.items() if len(own.indices) <= 2}
+        self.k = Coefficients(sets.database, sets, levels)
+        self._closure, self._solver = closure, LinearSolver(closure, ROUGH_RESIDUAL, checks_closure=False)
+
+    def after(self, name: str, rise: Array) -> Values:
+        """`rise` is by region, which is the variable's last index."""
+        shocks = {name: dense(rise, self._closure.shape(name)) * self._closure.mask(name)}
+        return self._solver.system.values(self.k, self._solver.solve(self.k, shocks, None), shocks)
+
+    def outside(self, effect: Callable[[Array], Array], least: float, largest: float) -> list[str]:
+        """The regions whose own multiplier is out of bounds. `effect` takes and gives money, by region.
+
+        Two solves with spending of random sign pick the suspects, which are tried alone.
+        """
+        regions, found = self.k.data.regions, []
+        with suppress(SolveError):  # the simulation itself will say why
+            # Other regions' spending blurs each estimate: equal sums blur the large regions, equal shares the small.
+            sizes = [np.ones(len(regions)), self.k.gdp.values]
+            probes = np.random.default_rng(0).choice([-1.0, 1.0], (2, len(regions))) * sizes
+            rough = np.stack([ratio(effect(spending), spending) for spending in probes])
+            excess = self._excess(rough, least, largest)
+            for at in np.argsort(-excess)[:MOST_SUSPECTS]:
+                if excess[at] > 1 and not least < (multiplier := effect(np.eye(len(regions))[at])[at]) < largest:
+                    found.append(f"{multiplier:.1f} in {regions[at]}")
+        return found
+
+    @staticmethod
+    def _excess(rough: Array, least: float, largest: float) -> Array:
+        return np.maximum(rough / max(largest / 2, 2.5), rough / (2 * least)).max(axis=0)
+
+
 def runaway_regions(closure: Closure) -> list[str]:
-    """A warning, or nothing. Two solves with spending of random sign pick the suspects, which are tried alone."""
+    """A warning for a long run, or nothing."""
     rule = next((name for name in ("fgovtot2", "fgovtot3") if closure.fixed(name)), None)
     if not (rule and (closure.fixed("gret") or closure.fixed("fgret")) and closure.is_exogenous("fgov_s")):
         return []
-    sets, regions = closure.sets, closure.sets.labels["d"]
-    levels = {name: np.ones(closure.shape(name)) for name, each in sets.variables.items() if len(each.indices) <= 2}
-    k = Coefficients(sets.database, sets, levels)
-    solver = LinearSolver(closure, ROUGH_RESIDUAL, checks_closure=False)
+    probe = _Probe(closure)
 
     def gdp_after(spending: Array) -> Array:
-        """Real GDP, for more government spending. Both are in money, for each region."""
-        rise = ratio(spending, k.government.total("d"))
-        shocks = {"fgov_s": dense(rise, sets.shape("cd"))}
-        values = solver.system.values(k, solver.solve(k, shocks, None), shocks)
-        return k.gdp.values * dense(values.xgdpexp, rise.shape)
+        values = probe.after("fgov_s", ratio(spending, probe.k.government.total("d")))
+        return probe.k.gdp.values * dense(values.xgdpexp, spending.shape)
 
-    found = []
-    with suppress(SolveError):  # the simulation itself will say why
-        # Other regions' spending blurs each estimate: equal sums blur the large regions, and equal shares the small.
-        probes = np.random.default_rng(0).choice([-1.0, 1.0], (2, len(regions))) * [np.ones(len(regions)), k.gdp.values]
-        rough = np.stack([ratio(gdp_after(spending), spending) for spending in probes])
-        excess = np.maximum(2 * rough / LARGEST_MULTIPLIER, rough / (2 * LEAST_MULTIPLIER)).max(axis=0)
-        for at in np.argsort(-excess)[:MOST_SUSPECTS]:
-            if excess[at] > 1:
-                multiplier = gdp_after(np.eye(len(regions))[at])[at]
-                if not LEAST_MULTIPLIER < multiplier < LARGEST_MULTIPLIER:
-                    found.append(f"{multiplier:.1f} in {regions[at]}")
-    if not found:
+    if not (found := probe.outside(gdp_after, *SPENDING_MULTIPLIERS)):
         return []
     return [
         f"In this closure, one more unit of spending in a region moves its GDP by {', '.join(found)}. Spending feeds "
         "on itself there, since consumption, government and capital all follow local activity, so do not trust those "
         f"regions' results. To hold government demand fixed, add: swap fgovtot = {rule};"
+    ]
+
+
+def runaway_investment(closure: Closure) -> list[str]:
+    """A warning for a run over years, or nothing."""
+    if not closure.fixed("finv4"):
+        return []
+    probe = _Probe(closure)
+    invested = probe.k.capital_formation.total("d")
+
+    def investment_after(spending: Array) -> Array:
+        return invested * dense(probe.after("finv4", ratio(spending, invested)).regional_RealInv, spending.shape)
+
+    if not (found := probe.outside(investment_after, *INVESTMENT_MULTIPLIERS)):
+        return []
+    return [
+        f"Within a year, one more unit of investment in a region raises its investment by {', '.join(found)}. "
+        "Investment feeds on the returns that it creates there, so those regions' paths swing widely, and may have no "
+        "solution. Lower investment_sensitivity under [dynamics] in termwh.toml, or ALFA in a HAR file, or merge "
+        "those regions with others."
     ]

@@ -45,7 +45,7 @@ def require_arrays(data: Database, variable: Variable) -> None:
         raise InputError(
             f"{variable.name} links one year to the next, and needs the headers {', '.join(headers)}, which the "
             "database lacks, or has over other sets. Add them to its HAR file as docs/har-files.md describes, or use "
-            "the closure short-run or long-run."
+            "the closure dynamic, for which `termwh simulate` works them out."
         )
 
 

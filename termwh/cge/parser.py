@@ -12,6 +12,8 @@ from termwh.cge.semicolons import check_prose, check_value
 from termwh.errors import InputError, suggest
 
 MOST_FAULTS = 20
+_YEARS = re.compile(r"([0-9]{1,4})(?: ?([-–]) ?([0-9]{1,4})?)?")
+_LAST_YEAR = 9999
 
 
 def parse(text: str, source: str) -> list[st.Statement]:
@@ -131,6 +133,30 @@ def _subset(source: str, line: int | None, text: str) -> st.Statement:
     return st.Subset(source, line, words[0], words[4])
 
 
+def _during(source: str, line: int | None, text: str) -> st.Statement:
+    """Such as 2027, or 2027-2030, or 2030- for the rest of the run. Commas part several."""
+    if text.casefold() == "all":
+        return st.During(source, line, ())
+    spans = []
+    for part in text.split(","):
+        match = _YEARS.fullmatch(" ".join(part.split()))
+        if not match:
+            check_value(f" {text}")
+            raise Fault('write "year 2027;", "year 2027-2030;", "year 2030-;" for 2030 on, or "year all;".')
+        first, last = int(match[1]), int(match[3] or (_LAST_YEAR if match[2] else match[1]))
+        if last < first:
+            raise Fault(f"the years {first}-{last} run backwards. Write both in full, the earlier first.")
+        spans.append(range(first, last + 1))
+    return st.During(source, line, tuple(spans))
+
+
+def _include(source: str, line: int | None, text: str) -> st.Statement:
+    check_value(text)
+    if not text.strip('" ') or "\n" in text:
+        raise Fault('name one file, as in "include base<year>.bsh;".')
+    return st.Include(source, line, text.strip('" '))
+
+
 _READERS: dict[str, Callable[[str, int | None, str], st.Statement]] = {
     "exogenous": lambda source, line, text: st.Status(source, line, True, phrases.references(text)),
     "endogenous": lambda source, line, text: st.Status(source, line, False, phrases.references(text)),
@@ -141,4 +167,6 @@ _READERS: dict[str, Callable[[str, int | None, str], st.Statement]] = {
     "xset": lambda source, line, text: st.NewSet(source, line, *phrases.set_definition(text)),
     "xsubset": _subset,
     "cumulatively-retained": _retain,
+    "years": _during,
+    "include": _include,
 }

@@ -15,6 +15,7 @@ from termwh.cge.closure import Closure
 from termwh.cge.coefficients import Coefficients
 from termwh.cge.database import Array, Database
 from termwh.cge.equations.updates import write_change
+from termwh.cge.experience import Experience
 from termwh.cge.linear import LinearSolver
 from termwh.cge.shocks import Shocks, ShockValues
 from termwh.cge.variables import Values
@@ -23,6 +24,7 @@ from termwh.schema.arrays import ARRAYS
 
 ONE_SIGNED = {array.name for array in ARRAYS if array.keeps_sign}
 GUESS_POINTS = 4
+GUIDING_SLACK = 1e4  # in a year's short step, a guiding slope's error shrinks about this much before the result
 
 
 class NegativeFlow(SolveError):
@@ -50,10 +52,17 @@ class ShockPath:
     """Results are ratios to the start; an ordinary change of x is kept as 1 + x/100. Subtotals start from 0."""
 
     def __init__(
-        self, database: Database, closure: Closure, shocks: Shocks, reported: Iterable[str], residual: float
+        self,
+        database: Database,
+        closure: Closure,
+        shocks: Shocks,
+        reported: Iterable[str],
+        residual: float,
+        experience: Experience | None = None,
     ) -> None:
-        self.database, self.sets, self.shocks = database, closure.sets, shocks
-        self.linear = LinearSolver(closure, residual)
+        self.database, self.closure, self.sets, self.shocks = database, closure, closure.sets, shocks
+        self.experience = experience
+        self.linear = experience.begin(closure, residual) if experience else LinearSolver(closure, residual)
         shapes = {name: closure.shape(name) for name in reported}
         self.results = Packing(shapes, 0)
         self.subtotals: dict[str, Packing] = {}
@@ -79,17 +88,23 @@ class ShockPath:
     def database_at(self, state: Array) -> Database:
         return self.database.changed(**self.flows.views(state))
 
-    def slope(self, time: float, state: Array, out: Array) -> None:
-        """Write the state's rate of change, in percent: a step h adds h/100 of it."""
+    def slope(self, time: float, state: Array, out: Array, *, only_guides: bool = False) -> None:
+        """Write the state's rate of change, in percent: a step h adds h/100 of it.
+
+        A slope that `only_guides` leads to later points, and is itself no part of the result or of its balance.
+        """
         self.require_signs(time, state)
         levels = self.results.views(state)
         k = Coefficients(self.database_at(state), self.sets, levels)
         if not self.solves:
             self._find_flows(k)
-            self.warnings += cautions(self.linear.closure, self.shocks.total, k)
+            self.warnings += cautions(self.closure, self.shocks.stated, k)
         self.solves += 1
         system, parts = self.linear.system, [self.shocks.rates(part, time) for part in self.shocks.parts]
-        unknowns = [self.linear.solve(k, rates, self._guess(time, at)) for at, rates in enumerate(parts)]
+        slack = GUIDING_SLACK if only_guides and self.experience else 1
+        unknowns = [self.linear.solve(k, rates, self._guess(time, at), slack) for at, rates in enumerate(parts)]
+        if self.experience:
+            self.experience.learn(time, unknowns[0])
         self._solved.pop(time, None)
         self._solved = dict([*self._solved.items(), (time, unknowns)][-2 * GUESS_POINTS :])
 
@@ -108,7 +123,8 @@ class ShockPath:
         for title, members in self.shocks.subtotals.items():
             evaluate(members, self.subtotals[title])
         values, rates = evaluate(range(len(parts)), self.results)
-        self.residual = max(self.residual, float(np.abs(system.gaps(values, rates)).max()))
+        if slack == 1:
+            self.residual = max(self.residual, float(np.abs(system.gaps(values, rates)).max()))
         for name, view in self.flows.views(out).items():
             write_change(name, values, k, view)
         if self.solves == 1 and not self.warnings:
@@ -162,7 +178,9 @@ class ShockPath:
             judged[name][...] = mask & (len(variable.indices) <= 2 and not variable.extra)
 
     def _guess(self, time: float, part: int) -> Array | None:
-        """Interpolate the solutions at the nearest points of the path."""
+        """Interpolate the solutions at the nearest points of the path, unless earlier years tell more."""
+        if self.experience and (guess := self.experience.guess(time)) is not None:
+            return guess
         times: list[float] = []
         for known in sorted(self._solved, key=lambda known: abs(known - time)):
             if len(times) < GUESS_POINTS and all(abs(known - other) > 1e-6 for other in times):

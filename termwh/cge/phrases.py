@@ -11,6 +11,7 @@ _TOKEN = re.compile(r'"[^"\n]*"|#[^#]*#|[(),=]|[^\s(),="#]+|\S')
 _SET_TOKEN = re.compile(r'"[^"\n]*"|[^\s(),"+\\-]+|\S')
 _NAME = re.compile(r"[^\W\d][\w@]*")
 _COMPONENTS = re.compile(r"([0-9]{1,12})(?:-([0-9]{1,12}))?")
+_SLICE = re.compile(r'(?<=") ?slice "([^"]{1,40})"$', re.I)
 _FILE = re.compile(r'("[^"]+"|[^"]+?)(?: hea(?:d|de|der)? ?"([^"]{1,4})")?', re.I)
 _DECIMAL_COMMA = re.compile(r"(?:[0-9]+\*)?[-+−]?[0-9]+(?:,[0-9]+|(?:,[0-9]{3})+(?:\.[0-9]*)?)")
 _OPERATORS = ("+", "-", "\\", "union", "intersect")
@@ -76,13 +77,15 @@ def file_reference(text: str) -> st.HeaderReference:
     """What follows the word `file`."""
     check_value(text)
     text = " ".join(text.split())
+    sliced = _SLICE.search(text[-_LONGEST_PATH:])
+    text = text.removesuffix(sliced[0]) if sliced else text
     match = _FILE.fullmatch(text) if len(text) <= _LONGEST_PATH else None
     if not match or (not match[2] and re.search(r'(?i)( header( \S*)?|\.har"?)$', match[1])):
         raise Fault(
             "name a text file, or a HAR file and a header of up to four letters in quotes, as in: "
             'file drought.har header "LAND"'
         )
-    return st.HeaderReference(match[1].strip('"'), match[2] or "")
+    return st.HeaderReference(match[1].strip('"'), match[2] or "", sliced[1] if sliced else "")
 
 
 def set_definition(text: str) -> tuple[str, st.Members]:

@@ -98,7 +98,8 @@ class Selector:
                 raise InputError(f"{path} {lack}. It has {some_of(headers)}.")
             header = headers[names[source.name.upper()]]
             values = np.asarray(header.values)
-            return values, [har_set.labels for har_set in header.sets] or [None] * values.ndim
+            labels = [har_set.labels for har_set in header.sets] or [None] * values.ndim
+            return _sliced(values, labels, source) if source.element else (values, labels)
         except (OSError, ValueError) as error:
             raise InputError(f"{where}: {error}") from None
 
@@ -131,6 +132,17 @@ class Selector:
             hint = suggest(text[:80], [*self._names.named, *self.sets.labels[index]])
             raise InputError(f'{where}: "{text}" is neither a set nor an element of {NAMES[index][0]}{hint}.')
         return self.locate(named.members, index, f"{where}: the set {text} does not fit")
+
+
+def _sliced(
+    values: np.ndarray, labels: list[Elements | None], source: st.HeaderReference
+) -> tuple[np.ndarray, list[Elements | None]]:
+    elements = (labels[-1] if labels else None) or ()
+    folded = [element.casefold() for element in elements]
+    if source.element.casefold() not in folded:
+        has = f"has {some_of(elements)}" if elements else "has no labels"
+        raise InputError(f"there is no {source}. Its last set {has}.")
+    return np.asarray(values[..., folded.index(source.element.casefold())]), labels[:-1]
 
 
 def _is_binary(start: bytes) -> bool:

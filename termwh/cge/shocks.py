@@ -32,6 +32,7 @@ class Shocks:
     subtotals: dict[str, list[int]]  # the parts in each
     notes: list[str]
     ordinary: frozenset[str]  # the shocked variables that are ordinary changes
+    stated: ShockValues  # those that the user wrote, apart from any that a trend or a baseline adds
 
     def rates(self, shocks: ShockValues, time: float) -> ShockValues:
         """The current rates of change, as each shocked level moves along a straight line."""
@@ -40,11 +41,16 @@ class Shocks:
         }
 
 
-def build_shocks(experiment: Experiment, selector: Selector, closure: Closure) -> Shocks:
-    total: ShockValues = {}  # NaN until a component is shocked
+def build_shocks(
+    experiment: Experiment, selector: Selector, closure: Closure, beneath: ShockValues | None = None
+) -> Shocks:
+    """`beneath` holds shocks that apply unless a statement replaces them. An ashock adds to them."""
+    beneath = beneath or {}
+    total = {name: np.array(values, order="C") for name, values in beneath.items()}  # else NaN until shocked
     faults: list[str] = []
     notes = list(selector.notes)
-    layers: dict[str, NDArray[np.int8]] = {}  # the last layer that each component was shocked in
+    # The last layer that each component was shocked in.
+    layers = {name: np.full(values.size, -1, np.int8) for name, values in total.items()}
     shocks = [statement for statement in experiment.statements if isinstance(statement, st.Shock)]
     for shock in sorted(shocks, key=lambda shock: _LAYERS.index(shock.layer)):
         try:
@@ -61,14 +67,15 @@ def build_shocks(experiment: Experiment, selector: Selector, closure: Closure) -
     if not any(values.any() for values in total.values()):
         notes.append("Nothing is shocked, so every result is zero.")
     ordinary = frozenset(name for name in total if selector.sets.variables[name].ordinary)
+    stated = total | {name: total[name] - values for name, values in beneath.items()}
     subtotals = [statement for statement in experiment.statements if isinstance(statement, st.Subtotal)]
     if not subtotals:
-        return Shocks(total, [total], {}, notes, ordinary)
+        return Shocks(total, [total], {}, notes, ordinary, stated)
     parts = _partition(total, subtotals, selector, closure)
     if () in parts:
         notes.append("Some shocks are in no subtotal, so the subtotals do not add up to the total.")
     members = {s.title: [at for at, titles in enumerate(parts) if s.title in titles] for s in subtotals}
-    return Shocks(total, list(parts.values()), members, notes, ordinary)
+    return Shocks(total, list(parts.values()), members, notes, ordinary, stated)
 
 
 def _levels_out_of_reach(shocks: list[st.Shock], total: ShockValues, closure: Closure) -> list[str]:
@@ -119,7 +126,7 @@ def _add(
         )
     if shock.layer == "a":
         below = np.nan_to_num(shocked[cells])
-        if not variable.ordinary and (both := (below != 0) & (values != 0)).any():
+        if not variable.ordinary and (both := (earlier >= 0) & (below != 0) & (values != 0)).any():
             notes.append(
                 f"{where}: {shock.keyword} adds percentages and does not compound them, so {component(cells[both])} "
                 f"changes by {(below + values)[both][0]:g}%. For another total, use tshock."

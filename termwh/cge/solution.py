@@ -1,6 +1,7 @@
 """The model's one entry point, and what it returns."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from math import prod
 
 import numpy as np
@@ -13,12 +14,15 @@ from termwh.cge.closure import Closure
 from termwh.cge.database import Array, Database, Elements
 from termwh.cge.edition import OF_2021, Edition
 from termwh.cge.equations.updates import chained_levels
+from termwh.cge.experience import Experience
 from termwh.cge.experiment import Experiment
+from termwh.cge.method import Method
 from termwh.cge.multipliers import runaway_regions
 from termwh.cge.names import ALL, PUBLIC
 from termwh.cge.opening import check_opening, lacking, require_arrays
 from termwh.cge.path import ShockPath
 from termwh.cge.sets import dimension_names
+from termwh.cge.shocks import Shocks
 from termwh.cge.steppers import integrate
 from termwh.errors import InputError, SolveError
 
@@ -67,15 +71,28 @@ def solve(database: Database, experiment: Experiment) -> Solution:
     """Raises InputError for a faulty experiment or database, and SolveError where no solution can be trusted."""
     database.validate()
     binding = bind(database, experiment)
-    closure, shocks, sets = binding.closure, binding.shocks, binding.closure.sets
+    closure, shocks = binding.closure, binding.shocks
+    solution = solve_bound(closure, shocks, experiment.method, reported_variables(experiment, closure))
+    return replace(
+        solution,
+        notes=(*binding.notes, *experiment.notes, *closure.notes, *shocks.notes, *solution.notes),
+        warnings=(*binding.warnings, *solution.warnings),
+    )
+
+
+def solve_bound(
+    closure: Closure, shocks: Shocks, method: Method, reported: Iterable[str], experience: Experience | None = None
+) -> Solution:
+    """Solve for the database of the closure's sets."""
+    sets = closure.sets
     notes, doubts = check_opening(closure)
-    path = ShockPath(database, closure, shocks, _reported(experiment, closure), experiment.method.residual)
+    path = ShockPath(sets.database, closure, shocks, reported, method.residual, experience)
     # The matrix products are too small to gain from threads, which only spin when the machine is busy.
     # A diverging path fails its checks, and need not also print warnings.
     with threadpool_limits(limits=1, user_api="blas"), np.errstate(all="ignore"):
         doubts += runaway_regions(closure)
         try:
-            state, error, steps = integrate(path, experiment.method)
+            state, error, steps = integrate(path, method)
         except SolveError as failure:
             raise type(failure)(" ".join([str(failure), *doubts])) from None
 
@@ -101,16 +118,16 @@ def solve(database: Database, experiment: Experiment) -> Solution:
         updated=path.database_at(state).changed(index_levels=chained_levels(sets, path.results.views(state))),
         edition=sets.edition,
         closure=closure.standard_name() or "custom",
-        method=str(experiment.method),
+        method=str(method),
         steps=steps,
         error=error,
         residual=path.residual,
-        notes=(*binding.notes, *experiment.notes, *closure.notes, *shocks.notes, *notes),
-        warnings=(*binding.warnings, *doubts, *path.warnings),
+        notes=tuple(notes),
+        warnings=(*doubts, *path.warnings),
     )
 
 
-def _reported(experiment: Experiment, closure: Closure) -> list[str]:
+def reported_variables(experiment: Experiment, closure: Closure, largest: int = LARGEST_UNASKED) -> list[str]:
     """Every variable that is asked for or freed by a swap, and the small ones.
 
     In the classic edition, a small extra variable is reported only if the experiment names it, or asks for all.
@@ -129,7 +146,7 @@ def _reported(experiment: Experiment, closure: Closure) -> list[str]:
         require_arrays(sets.database, variables[name])
     chosen = {"xprim_i"} if "RPRM" in sets.database.index_levels else set()
     for key, variable in variables.items():
-        is_small = len(variable.indices) <= 2 or prod(closure.shape(variable.name)) <= LARGEST_UNASKED
+        is_small = len(variable.indices) <= 2 or prod(closure.shape(variable.name)) <= largest
         is_usual = is_small and (has_extras or key in named or not variable.extra)
         is_freed = variable.equation is None and not closure.is_exogenous(variable.name)
         if key in asked or is_freed or (is_usual and not lacking(sets.database, variable)):

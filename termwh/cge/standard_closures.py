@@ -71,6 +71,6 @@ PARTNERS = (
 # In the 2021 edition each of these is the sum of its shifters. In the classic edition they act on top of it.
 SHIFTERS = {
     "aprim": ("bprim", "bprim_d", "bprimnat"),
-    "alab_o": ("blab", "blab_d", "blabnat"),
+    "alab_o": ("blab", "blab_d", "blab_i", "blabnat"),
     "tuser": ("tuser_ud", "tuser_su", "tuser_sud"),
 }

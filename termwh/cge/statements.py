@@ -56,9 +56,11 @@ class Swap(Statement):
 class HeaderReference:
     file: str  # a HAR file, or a text file
     name: str  # empty for the only array of a text file
+    element: str = ""  # of its last set, such as a year, where only that slice is wanted
 
     def __str__(self) -> str:
-        return f"header {self.name} of {self.file}" if self.name else f"file {self.file}"
+        part = f"slice {self.element} of " if self.element else ""
+        return f"{part}header {self.name} of {self.file}" if self.name else f"file {self.file}"
 
 
 @dataclass(frozen=True)
@@ -123,6 +125,23 @@ class PassedOver(Statement):
     """A statement that only steers GEMPACK."""
 
     key: str
+
+
+@dataclass(frozen=True)
+class During(Statement):
+    """`year 2027-2030`: the years that the statements after it belong to."""
+
+    spans: tuple[range, ...]  # empty for every year
+
+    def covers(self, year: int | None) -> bool:
+        return not self.spans or (year is not None and any(year in span for span in self.spans))
+
+
+@dataclass(frozen=True)
+class Include(Statement):
+    """The statements of another file, whose name may hold <year>."""
+
+    file: str
 
 
 def references_of(statement: Statement) -> tuple[Reference, ...]:

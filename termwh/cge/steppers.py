@@ -29,6 +29,7 @@ STAGES = (
 )
 # The second stage has no weight in the result, so the sixth takes its row. That saves a copy of the database.
 ROWS = (0, 1, 2, 3, 4, 1)
+UNWEIGHTED = (1, 4)  # the stages, from 0, that have no weight in FIFTH_ORDER
 FIFTH_ORDER = np.array([37 / 378, 512 / 1771, 250 / 621, 125 / 594, 0])
 FOURTH_ORDER = np.array([2825 / 27648, 1 / 4, 18575 / 48384, 13525 / 55296, 277 / 14336])
 SHORTEST_STEP = 1e-4
@@ -82,7 +83,7 @@ def _runge_kutta(path: ShockPath, tolerance: float) -> Outcome:
         try:
             for stage in range(1, len(TIMES)):
                 advance(np.array(STAGES[stage]), step)
-                path.slope(time + TIMES[stage] * step, trial, slopes[ROWS[stage]])
+                path.slope(time + TIMES[stage] * step, trial, slopes[ROWS[stage]], only_guides=stage in UNWEIGHTED)
             advance(FIFTH_ORDER, step)
             path.require_signs(time + step, trial)
         except (NegativeFlow, NoConvergence) as failure:

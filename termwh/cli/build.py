@@ -79,10 +79,18 @@ def aggregate(source: Path, sectors: Path | None, regions: Path | None, out: Pat
     help="[default: the files that are missing]",
 )
 @click.option("--expand", is_flag=True, help="Write very large views cell by cell, and the working tables too.")
-def export(db: Path | None, form: str | None, expand: bool) -> None:
+@click.option("--simulation", metavar="NAME", help="With --year: the baseline or policy whose database is wanted.")
+@click.option("--year", metavar="YEAR", help="Write only the HAR database of this year of a run, or of 2030-2035.")
+def export(db: Path | None, form: str | None, expand: bool, simulation: str | None, year: str | None) -> None:
     """Write a warehouse's files again, beside it. First moves into place any results that had to wait."""
     from termwh.commands.export import export as run
+    from termwh.commands.export import export_years
 
+    if simulation is not None or year is not None:
+        if simulation is None or year is None or form not in (None, "har"):
+            raise click.UsageError("A year's database is a HAR file. Give both --simulation NAME and --year YEAR.")
+        click.echo(f"Wrote {', '.join(map(str, export_years(db, simulation, year)))}")
+        return
     files = run(db, form, expand=expand)
     if files:
         click.echo(f"Wrote {len(files)} files under {os.path.commonpath([path.parent for path in files])}.")

@@ -28,7 +28,16 @@ from termwh.cli.build import PATH, scheduler_option
 @click.option("--method", metavar="M", help="runge-kutta (the default), johansen, euler, midpoint or gragg.")
 @click.option("--steps", metavar="N", help='Steps of euler, midpoint or gragg: 3, or "2 4 6" to extrapolate.')
 @click.option("--report", metavar="NAME", multiple=True, help="A further variable to work out, or all. Repeatable.")
-@click.option("--name", help="Name of the results.  [default: the command file's, or simulation]")
+@click.option("--years", metavar="A-B", help="Solve a baseline year by year, as in 2026-2040.")
+@click.option("--forecasts", metavar="FILE", type=PATH, help="A table of forecasts by year for the baseline to follow.")
+@click.option(
+    "--growth",
+    metavar="PERCENT",
+    type=float,
+    help="The baseline's balanced growth a year.  [default: the project's trend, but none with a command file]",
+)
+@click.option("--baseline", metavar="NAME", help="Solve a policy year by year against this baseline.")
+@click.option("--name", help="Name of the results.  [default: the command file's, or simulation, base or policy]")
 @click.option("--out", type=PATH, help="Folder for the results.  [default: the warehouse's own, or target/]")
 @scheduler_option
 def simulate(files: tuple[Path, ...], **options: Any) -> None:
@@ -38,6 +47,8 @@ def simulate(files: tuple[Path, ...], **options: Any) -> None:
     For example:
       termwh simulate drought.cmf
       termwh simulate --closure short-run --shock "fpexp = uniform -5"
+      termwh simulate --years 2026-2040 --name base
+      termwh simulate mine.cmf --baseline base
     """
     from termwh.commands.simulate import simulate as run
 

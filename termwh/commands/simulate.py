@@ -3,16 +3,18 @@
 import logging
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from termwh.cge import Experiment, read_experiment
 from termwh.cge.command_text import exists
 from termwh.cge.method import DEFAULT, MANY_SOLVES
 from termwh.cge.statements import Shock
+from termwh.cge.years.schedule import RunOptions
+from termwh.commands.simulate_years import baseline_requests, policy_requests, runs_in
 from termwh.engine.database import Connection, listed
 from termwh.engine.draft import Draft, open_draft
-from termwh.errors import InputError
+from termwh.errors import InputError, some_of
 from termwh.export import formats_beside, update_file
 from termwh.project.settings import Settings
 from termwh.schema.stages import Step
@@ -71,42 +73,46 @@ def simulate(
     scheduler: str | None = None,
     model: str | None = None,
     report: str | Iterable[str] = (),
+    years: str | Sequence[int] | None = None,
+    baseline: str | None = None,
+    forecasts: str | Path | None = None,
+    growth: float | None = None,
 ) -> Simulations:
-    """Solve each command file, or the options alone, and store the results in the warehouse in `out`."""
-    paths = [files] if isinstance(files, str | Path) else list(files)
+    """Solve each command file, or the options alone, and store the results in the warehouse in `out`.
+
+    With `years`, such as "2026-2040", each is a baseline. With `baseline`, each is a policy against that.
+    """
+    paths = [Path(files)] if isinstance(files, str | Path) else list(map(Path, files))
     swaps, shocks, reports = ([given] if isinstance(given, str) else list(given) for given in (swap, shock, report))
     reports = " ".join(reports).replace(",", " ").split()
+    is_yearly = years is not None or baseline is not None
     if name is not None:
-        _check_name(name, len(paths))
-    experiments = [
-        read_experiment(
-            path,
-            closure=closure,
-            swaps=swaps,
-            shocks=shocks,
-            method=method,
-            steps=steps,
-            name=name,
-            model=model,
-            report=reports,
-        )
-        for path in paths or [None]  # type: ignore[list-item]
-    ]
-    _check_experiments(experiments)
-    updates = StoredUpdates()
-    requests = plan_requests(experiments, data, out, master, updates, may_rename=name is None)
+        _check_name(name, len(runs_in(paths) if is_yearly else paths))
+    if (forecasts is not None or growth is not None) and (years is None or baseline is not None):
+        raise InputError("--forecasts and --growth are for a baseline. Give --years with them, and not --baseline.")
+    options = RunOptions(name or "", model, closure, tuple(swaps), tuple(shocks), method, steps, tuple(reports), growth)
+    updates, place = StoredUpdates(), (data, out, master)
+    if baseline is not None:
+        requests = policy_requests(paths, options, years, baseline, place)
+    elif years is not None:
+        requests = baseline_requests(paths, options, years, forecasts, place, updates)
+    else:
+        requests = plan_requests(_read_experiments(paths, options), *place, updates, may_rename=name is None)
     names = tuple(request.experiment.name for request in requests)
     for request in requests:
         _check_name(request.experiment.name)
         _announce(request.experiment)
     elsewhere = {
-        request.experiment.name: updates.behind(request.source.file, request.source.wanted) for request in requests
+        request.experiment.name: updates.behind(request.source.file, request.source.wanted)
+        for request in requests
+        if not request.run
     }
     with open_draft(requests[0].source.home if out is None else Path(out)) as draft:
         run_job(draft, _job(draft, requests, scheduler or ""))
         with connect(draft.published) as connection:
             text = account(connection, names, draft.out)
             _warn_of_stale_starts(connection, names)
+            _warn_of_stale_policies(connection, names)
             _warn_of_other_editions(connection, elsewhere)
     for request in requests:
         _note_update(request.experiment, draft.out)
@@ -149,6 +155,17 @@ def _warn_of_stale_starts(connection: Connection, names: Sequence[str]) -> None:
         )
 
 
+def _warn_of_stale_policies(connection: Connection, names: Sequence[str]) -> None:
+    query = f"""
+        select baseline, list(simulation order by simulation) from sim.runs join sim.simulations using (simulation)
+        where is_stale and baseline in {listed(names)} group by all
+    """
+    for baseline, policies in connection.execute(query).fetchall():
+        log.warning(
+            "Warning: %s has changed, so its policies are stale: %s. Run them again.", baseline, some_of(policies)
+        )
+
+
 def _warn_of_other_editions(connection: Connection, elsewhere: dict[str, Update | None]) -> None:
     """`elsewhere` has, for each new simulation, the update that it starts from if an older warehouse holds that."""
     stored = connection.execute("select simulation, database, model from sim.simulations").fetchall()
@@ -181,7 +198,9 @@ def _check_name(name: str, files: int = 1) -> None:
         raise InputError(f'Every build replaces the simulation "{TRIAL}". Give yours another --name.')
 
 
-def _check_experiments(experiments: list[Experiment]) -> None:
+def _read_experiments(paths: list[Path], options: RunOptions) -> list[Experiment]:
+    given = {key: value for key, value in asdict(options).items() if key != "growth"}
+    experiments = [read_experiment(path, **given) for path in paths or [None]]  # type: ignore[list-item]
     for experiment in experiments:
         _check_name(experiment.name)
         if not any(isinstance(statement, Shock) for statement in experiment.statements):
@@ -189,6 +208,7 @@ def _check_experiments(experiments: list[Experiment]) -> None:
                 f'"{experiment.name}" has no shock, so there is nothing to simulate. Give one in a command file, '
                 'or as --shock "fpexp = uniform -5".'
             )
+    return experiments
 
 
 def _note_update(experiment: Experiment, out: Path) -> None:

@@ -22,6 +22,7 @@ FORMATS = ("har", "parquet", "csv")
 DEFAULT_FORMATS = ("har", "parquet")
 
 _TABLE_FORMATS = ("parquet", "csv")
+_YEARS = "har/years"
 _HAR_FILES = {
     **dict.fromkeys(("premod.har", "orgsets.har", "distgone.har"), Step.MASTER),
     **dict.fromkeys(("aggmod.har", "aggsets.har", "termsum.har"), Step.AGGREGATE),
@@ -118,6 +119,16 @@ def formats_to_keep_up(out: Path) -> tuple[str, ...]:
 
 def update_file(simulation: str) -> str:
     return f"har/{simulation}.upd"
+
+
+def year_file(simulation: str, year: int) -> str:
+    return f"{_YEARS}/{simulation}-{year}.upd"
+
+
+def year_files_beside(out: Path, simulation: str) -> list[str]:
+    """Those of a run's years that have been exported."""
+    paths = [path for path in (out / _YEARS).glob("*-*.upd") if path.stem.rpartition("-")[2].isdecimal()]
+    return [f"{_YEARS}/{path.name}" for path in paths if path.stem.rpartition("-")[0] == simulation]
 
 
 def _exports(connection: Connection, form: str, expand: bool) -> list[Export]:

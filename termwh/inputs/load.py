@@ -73,6 +73,8 @@ def load_inputs(connection: Connection, project: Project) -> Reading:
     _store_settings(connection, project.settings)
     if scalar(connection, "select count(*) from input.observed_trade"):
         reading.features.add(Feature.OBSERVED)
+    if reading.has("industry_capital") or Feature.DYNAMICS in reading.features:
+        reading.features.add(Feature.CAPITAL)
     if project.settings.trade.method == "gravity":
         reading.features.add(Feature.GRAVITY)
     return reading

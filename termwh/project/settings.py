@@ -13,7 +13,7 @@ from termwh.errors import InputError, suggest
 from termwh.tables.text import read_text
 
 SETTINGS_FILE = "termwh.toml"
-MASTER_SECTIONS = ("method", "trade", "balancing", "defaults", "supply_use")  # those that SQL models read
+MASTER_SECTIONS = ("method", "trade", "balancing", "defaults", "supply_use", "dynamics")  # those that SQL models read
 DATA_VARIABLE = "TERMWH_DATA"
 TRADE_METHODS = ("term", "term-paper", "indoterm", "classic", "gravity")
 # What each profile changes among the defaults of other settings.
@@ -170,6 +170,16 @@ class DefaultsSection:
 
 
 @dataclass(frozen=True)
+class DynamicsSection:
+    growth_percent: float = setting(2.0, "Trend growth of a run over years, in percent a year.", low=-5, high=20)
+    depreciation: float = setting(0.08, "The fraction of capital that wears out in a year (DPRC).", high=1)
+    investment_ceiling: float = setting(4.0, "Most investment over capital, in multiples of its trend (QRAT).", low=2.1)
+    investment_sensitivity: float = setting(5.0, "How strongly investment follows returns (ALFA).", low=0.01)
+    expectation_weight: float = setting(0.8, "Weight of this year's return in the expected return (RADJ).", high=1)
+    wage_response: float = setting(0.5, "Yearly rise in real wages for 1% of employment over its trend (ELWN).")
+
+
+@dataclass(frozen=True)
 class TrialSection:
     run: bool = setting(True, "Whether a build ends with the trial simulation and the homogeneity test.")
     shock: str = setting("fpexp = uniform -5", "What follows `shock` in a command file.")
@@ -195,6 +205,7 @@ class Settings:
     trade: TradeSection = TradeSection()
     balancing: BalancingSection = BalancingSection()
     defaults: DefaultsSection = DefaultsSection()
+    dynamics: DynamicsSection = DynamicsSection()
     trial: TrialSection = TrialSection()
     resources: ResourcesSection = ResourcesSection()
     # Sections whose keys the user chooses; the code that reads each one checks it.

@@ -16,6 +16,7 @@ class Feature(StrEnum):
     OBSERVED = auto()  # there are observed flows of trade
     GRAVITY = auto()  # trade is estimated by the method "gravity"
     DYNAMICS = auto()  # national.har has stocks of capital, and the ratios that go with them
+    CAPITAL = auto()  # something is given of those, there or in the table industry_capital
     BUILT = auto()  # the master was built from a national table, and not read from a HAR file
     NUMBERED = auto()  # TRADE, TRADMAR and SUPPMAR are the built-in views of the numbered tables in `trade`
     FACTORED = auto()  # those views are large, and so are summed from their factors and not cell by cell

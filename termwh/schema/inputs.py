@@ -55,6 +55,10 @@ INDUSTRY_PARAMETERS = (
     "output_transformation",
     "intermediate_substitution",
 )
+CAPITAL_PARAMETERS = (
+    "capital_stock", "depreciation", "normal_return", "investment_ceiling", "investment_sensitivity",
+    "expectation_weight",
+)  # fmt: skip
 KINDS = ("goods", "services", "local", "trade", "transport")
 MARGIN_PARAMETERS = ("distance_related", "local_tendency", "substitution")
 
@@ -142,6 +146,15 @@ TABLES = {
             "How the income of each occupation, of capital and of land is shared among household types.",
             value="A share or an amount.",
         ),
+        InputTable(
+            "industry_capital",
+            ("industry", "region", "parameter"),
+            "Stocks of capital and their ratios, for runs over years. A row without a region is for the whole country.",
+            {"parameter": CAPITAL_PARAMETERS},
+            optional=("region",),
+            value="Money for a stock, and otherwise a ratio.",
+            keeps_zeros=True,
+        ),
         *(_as_given(array) for array in ARRAYS if array.is_input),
     )
 }
@@ -203,6 +216,8 @@ SYNONYMS = {
     "export": "exports",
     "inventories": "stocks",
     "labor": "labour",
+    "stock": "capital_stock",
+    "depreciation_rate": "depreciation",
 }
 
 HAR_FILES = ("national.har", "regsupp.har", "distgone.har")

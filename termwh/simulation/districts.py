@@ -1,11 +1,12 @@
 """Break regional results down to districts. The economics is in sql/simulation/district."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from graphlib import TopologicalSorter
 
 import numpy as np
 
-from termwh.engine.database import literal
+from termwh.engine.database import Connection, literal
 from termwh.engine.udf import register
 from termwh.errors import SolveError
 from termwh.schema.stages import AS_AGGREGATE
@@ -13,6 +14,12 @@ from termwh.warehouse.models import standard_names
 from termwh.warehouse.workspace import Workspace
 
 _MODELS = ("district.cells", "district.local_sales", "district.equations", "district.solution")
+_OF_ONE_YEAR = {f"sim.{table}": f"district.year_{table}" for table in ("results", "macro", "labour")}
+_RUNS = "select simulation, first_year, last_year from sim.runs"
+_OF_BASELINE = """
+    select * exclude (change, cumulative, deviation), cumulative as value from sim.yearly_districts
+    where simulation = (select baseline from sim.runs where simulation = getvariable('simulation'))
+"""
 _AS_MASTER = {aggregate: master for master, aggregate in AS_AGGREGATE.items()}
 
 
@@ -21,20 +28,54 @@ def break_down(workspace: Workspace, names: Iterable[str]) -> None:
     connection = workspace.connection
     current = "select simulation, database from sim.simulations where database in ('term', 'agg') and not is_stale"
     databases = dict(connection.execute(current).fetchall())
-    has_districts = "district" in workspace.contents.stages
-    for name in (name for name in names if name in databases):
-        connection.execute(f"delete from sim.districts where simulation = {literal(name)}")
-        if has_districts:
-            runner = workspace.runner.renamed(_AS_MASTER if databases[name] == "term" else {})
-            terms = "struct(equation integer, unknown integer, value double)[]"
-            register(connection, runner.udf_errors, solve_linear, ["varchar", terms], "double[]")
-            connection.execute(f"set variable simulation = {literal(name)}")
-            for model in (runner.library[step] for step in _MODELS):
-                workspace.runner.build(model.dependencies - standard_names())  # what a replacement reads
-                runner.run(model)
-            workspace.runner.build(runner.library["sim.districts"].dependencies - standard_names())
-            runner.ask(runner.library["sim.districts"], "insert into sim.districts by name ")
-            connection.remove_function("solve_linear")
+    runs = {name: range(first, last + 1) for name, first, last in connection.execute(_RUNS).fetchall()}
+    for name in _baselines_first(connection, [name for name in names if name in databases]):
+        ledger = "sim.yearly_districts" if name in runs else "sim.districts"
+        connection.execute(f"delete from {ledger} where simulation = {literal(name)}")
+        if "district" not in workspace.contents.stages:
+            continue
+        renames = _AS_MASTER if databases[name] == "term" else {}
+        terms = "struct(equation integer, unknown integer, value double)[]"
+        register(connection, workspace.runner.udf_errors, solve_linear, ["varchar", terms], "double[]")
+        connection.execute(f"set variable simulation = {literal(name)}")
+        if name in runs:
+            _by_year(workspace, renames, runs[name])
+        else:
+            _solve(workspace, renames, "insert into sim.districts by name ")
+        connection.remove_function("solve_linear")
+
+
+def _baselines_first(connection: Connection, names: list[str]) -> list[str]:
+    policies = connection.execute("select simulation, baseline from sim.runs where baseline is not null").fetchall()
+    order = TopologicalSorter({name: [baseline for own, baseline in policies if own == name] for name in names})
+    return [name for name in order.static_order() if name in names]
+
+
+def _by_year(workspace: Workspace, renames: Mapping[str, str], years: range) -> None:
+    runner = workspace.runner.renamed(renames)
+    runner.run(runner.library["district.paths"])
+    workspace.connection.execute(f"insert into district.paths by name {_OF_BASELINE}")
+    for year in years:
+        workspace.connection.execute(f"set variable year = {year}")
+        for name in _OF_ONE_YEAR.values():
+            runner.run(runner.library[name])
+        _solve(
+            workspace,
+            {**renames, **_OF_ONE_YEAR},
+            f"insert into district.paths by name select {year} as year, * from (",
+            ")",
+        )
+    runner.ask(runner.library["sim.yearly_districts"], "insert into sim.yearly_districts by name ")
+
+
+def _solve(workspace: Workspace, renames: Mapping[str, str], *statement: str) -> None:
+    """`statement` is what stands before and after the query of the results."""
+    runner = workspace.runner.renamed(renames)
+    for model in (runner.library[step] for step in _MODELS):
+        workspace.runner.build(model.dependencies - standard_names())  # what a replacement reads
+        runner.run(model)
+    workspace.runner.build(runner.library["sim.districts"].dependencies - standard_names())
+    runner.ask(runner.library["sim.districts"], *statement)
 
 
 def solve_linear(region: str, terms: list[np.ndarray]) -> np.ndarray:

@@ -1,11 +1,12 @@
 """A solution as rows of the tables in `sim`."""
 
+from collections.abc import Sequence
 from datetime import UTC, datetime
 
 import numpy as np
 import pyarrow as pa
 
-from termwh.cge import Experiment, Solution
+from termwh.cge import Database, Experiment, Result, Solution
 from termwh.engine.arrays import append_cells, nonzero_cells
 from termwh.engine.database import Connection, insert
 from termwh.engine.parallel import run_each
@@ -25,6 +26,17 @@ KEYS = (
 def result_rows(solution: Solution, subtotal: str | None = None) -> pa.Table:
     """Every component of every variable: its whole change, or its part in a subtotal."""
     results = list(solution.results.values())
+    numbers: dict[str, list[np.ndarray]] = {
+        "is_exogenous": [result.exogenous for result in results],
+        "has_flow": [result.has_flow for result in results],
+        "value": [result.values if subtotal is None else result.subtotals[subtotal] for result in results],
+    }
+    keys = {key: labels.dictionary_decode() for key, labels in key_columns(results).items()}
+    return pa.table(keys | {name: np.concatenate(list(map(np.ravel, parts))) for name, parts in numbers.items()})
+
+
+def key_columns(results: Sequence[Result]) -> dict[str, pa.DictionaryArray]:
+    """The labels of each component of these variables, with NULL for the keys that a variable lacks."""
     texts: list[str] = []
     codes = np.full((len(KEYS), sum(result.values.size for result in results)), -1, np.int32)
     first = 0
@@ -37,47 +49,45 @@ def result_rows(solution: Solution, subtotal: str | None = None) -> pa.Table:
             texts += labels
         first = span.stop
     dictionary = pa.array(texts, pa.string())
-    columns = {key: dictionary.take(pa.array(code, mask=code < 0)) for key, code in zip(KEYS, codes, strict=True)}
-    numbers: dict[str, list[np.ndarray]] = {
-        "is_exogenous": [result.exogenous for result in results],
-        "has_flow": [result.has_flow for result in results],
-        "value": [result.values if subtotal is None else result.subtotals[subtotal] for result in results],
-    }
-    return pa.table(columns | {name: np.concatenate(list(map(np.ravel, parts))) for name, parts in numbers.items()})
+    indices = (pa.array(code, mask=code < 0) for code in codes)
+    return {key: pa.DictionaryArray.from_arrays(own, dictionary) for key, own in zip(KEYS, indices, strict=True)}
 
 
-def store(connection: Connection, data: Data, experiment: Experiment, solution: Solution) -> None:
+def store(connection: Connection, data: Data, experiment: Experiment, solution: Solution, shocks: str) -> None:
     """Append all that a simulation leaves beside its results."""
     name = experiment.name
     how = (solution.closure, solution.method, solution.steps, solution.error, solution.residual, data.tolerance)
     now = datetime.now(UTC).replace(tzinfo=None)
-    what = (name, experiment.description, data.name, experiment.shocks_text)
+    what = (name, experiment.description, data.name, shocks)
     insert(connection, "sim.simulations", [(*what, *how, now, False, solution.edition.value, experiment.updated_file)])
+    insert(connection, "sim.checksums", [(name, array, *sums) for array, sums in data.checksums().items()])
+    store_data(connection, "sim", name, data, solution.updated)
+    for title in solution.subtotals:
+        connection.register("subtotal_rows", result_rows(solution, title).drop_columns("is_exogenous"))
+        connection.execute("insert into sim.subtotals select ?, ?, * from subtotal_rows", [name, title])
+        connection.unregister("subtotal_rows")
+
+
+def store_data(connection: Connection, ledgers: str, name: str, data: Data, updated: Database) -> None:
+    """Append an update of `data` to a schema that has the tables of `sim`."""
     labels = [(name, key, label, place) for key in SET_TABLES for place, label in enumerate(data.labels[key], start=1)]
-    insert(connection, "sim.labels", labels)
+    insert(connection, f"{ledgers}.labels", labels)
     parameters = [
         (name, array.keys[0], label, array.parameter, float(value))
         for array in ARRAYS
         if array.parameter and getattr(data.model, array.name) is not None
         for label, value in zip(data.labels[array.keys[0]], values_of(data.model, array), strict=True)
     ]
-    insert(connection, "sim.parameters", parameters)
-    insert(connection, "sim.checksums", [(name, array, *sums) for array, sums in data.checksums().items()])
-    store_headers(connection, "sim", updated_headers(data.headers, data.labels, solution.updated.index_levels), name)
+    insert(connection, f"{ledgers}.parameters", parameters)
+    store_headers(connection, ledgers, updated_headers(data.headers, data.labels, updated.index_levels), name)
 
     def store_array(cursor: Connection, array: TermArray) -> None:
-        values = getattr(solution.updated, array.table)
+        values = getattr(updated, array.table)
         cells = nonzero_cells(values) if array.is_flow else [(_every_cell(values), values.ravel())]
         keys = {key: data.labels[key] for key in array.keys}
-        append_cells(cursor, f"sim.{array.table}", keys, cells, {"simulation": name})
+        append_cells(cursor, f"{ledgers}.{array.table}", keys, cells, {"simulation": name})
 
-    run_each(
-        connection, [own for own in UPDATED_TABLES if getattr(solution.updated, own.table) is not None], store_array
-    )
-    for title in solution.subtotals:
-        connection.register("subtotal_rows", result_rows(solution, title).drop_columns("is_exogenous"))
-        connection.execute("insert into sim.subtotals select ?, ?, * from subtotal_rows", [name, title])
-        connection.unregister("subtotal_rows")
+    run_each(connection, [own for own in UPDATED_TABLES if getattr(updated, own.table) is not None], store_array)
 
 
 def _every_cell(values: np.ndarray) -> list[np.ndarray]:

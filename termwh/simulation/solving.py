@@ -43,7 +43,7 @@ def run_experiments(workspace: Workspace, data: Data, experiments: Sequence[Expe
                 notes += solutions[name].notes
                 for warning in solutions[name].warnings:
                     log.warning("Warning: %s%s", f"{name}: " if len(experiments) > 1 else "", warning)
-                store(connection, data, experiment, solutions.pop(name))
+                store(connection, data, experiment, solutions.pop(name), experiment.shocks_text)
                 record_verdicts(connection, check_updated(connection, name, data.tolerance))
     return notes
 

@@ -10,6 +10,7 @@ from termwh.engine.database import FILE_NAME
 from termwh.errors import InputError
 from termwh.inputs.term_har import is_har_file
 from termwh.simulation.updates import StoredUpdates, Update, is_same_file
+from termwh.simulation.years.requests import RunRequest
 from termwh.warehouse.opening import locate
 from termwh.warehouse.simulations import PREFIX, name_key
 
@@ -39,6 +40,7 @@ class DataSource:
 class Request:
     source: DataSource
     experiment: Experiment
+    run: RunRequest | None = None  # if it runs over years; the experiment is then what holds in all of them
 
 
 def find_source(

@@ -28,7 +28,7 @@ def starting_data(workspace: Workspace, source: DataSource, names: list[str], is
     if is_own:
         data = own_data(workspace, _choose_database(workspace.connection, source))
     else:
-        data = _read_outside(source, workspace.limits)
+        data = read_outside(source, workspace.limits)
         for database in _candidates(workspace.connection, source, data):
             if (own := own_data(workspace, database)).equals(data):
                 data = own.with_headers_of(data)
@@ -40,14 +40,15 @@ def starting_data(workspace: Workspace, source: DataSource, names: list[str], is
             f'The simulation "{data.name.removeprefix(PREFIX)}" would replace the updated data that it starts from. '
             "Give it another --name."
         )
-    return replace(data, model=_with_merged(workspace.connection, data)) if _is_own(data) else data
+    return replace(data, model=with_merged(workspace.connection, data)) if is_own_database(data.name) else data
 
 
-def _is_own(data: Data) -> bool:
-    return data.name in ("term", "agg") or data.name.startswith(PREFIX)
+def is_own_database(name: str) -> bool:
+    """Whether data of this name lies in the warehouse, and not in a file outside it."""
+    return name in ("term", "agg") or name.startswith(PREFIX)
 
 
-def _with_merged(connection: Connection, data: Data) -> Database:
+def with_merged(connection: Connection, data: Data) -> Database:
     """Tell the model what the aggregate's elements are made of, where these are the sets of the data."""
     merged, present = {}, relations(connection)
     for key in ("region", "industry", "commodity"):
@@ -83,7 +84,7 @@ def _choose_database(connection: Connection, source: DataSource) -> str:
     )
 
 
-def _read_outside(source: DataSource, limits: Limits) -> Data:
+def read_outside(source: DataSource, limits: Limits) -> Data:
     """Read and audit data that is not in the warehouse being written."""
     with apply_limits(open_session() if source.is_har else open_warehouse(source.file), limits) as connection:
         if source.is_har:

@@ -18,7 +18,7 @@ from termwh.warehouse.workspace import Workspace
 
 log = logging.getLogger(__name__)
 
-RESULT_VIEWS = ("sim.macro", "sim.households")
+RESULT_VIEWS = ("sim.macro", "sim.households", "sim.yearly_macro", "sim.yearly_industries", "sim.yearly_households")
 _READ_FROM_FILES = ("input", "mapping", "district")
 
 

@@ -2,15 +2,24 @@
 
 import logging
 from dataclasses import replace
+from functools import partial
 from itertools import groupby
 
-from termwh.export import update_file
+from termwh.cge import Experiment
+from termwh.export import update_file, year_files_beside
 from termwh.progress import stage
 from termwh.schema.stages import Step
+from termwh.simulation.calibration import Calibration, calibrate, needs_calibration
+from termwh.simulation.data import Data, solves_that_fit
 from termwh.simulation.districts import break_down
 from termwh.simulation.solving import run_experiments
+from termwh.simulation.sources import DataSource
 from termwh.simulation.staleness import mark_stale
 from termwh.simulation.starts import starting_data
+from termwh.simulation.years.baselines import run_baselines
+from termwh.simulation.years.policies import run_policies
+from termwh.simulation.years.requests import RunRequest
+from termwh.simulation.years.stored import find_run
 from termwh.stages.job import Job
 from termwh.stages.mart import RESULT_VIEWS, drop_readers_of_ledgers
 from termwh.stages.trial import run_trial
@@ -54,18 +63,56 @@ def _solve(workspace: Workspace, job: Job) -> None:
     """Neighbours that start from the same data are solved side by side."""
     own_file = job.start_from or job.har_master
     notes: list[str] = []
-    for source, requests in groupby(job.simulations, key=lambda request: request.source):
-        # The workers of a cluster have working folders of their own.
-        experiments = [replace(request.experiment, folder=request.experiment.folder.absolute()) for request in requests]
-        names = [experiment.name for experiment in experiments]
+    for source, group in groupby(job.simulations, key=lambda request: request.source):
+        requests = list(group)
+        names = [request.experiment.name for request in requests]
         is_own = source.is_fresh or (own_file is not None and source.file.exists() and source.file.samefile(own_file))
         with stage(f"TERM, ChkMod: solve {', '.join(names)}"):
+            if runs := [(request.experiment, request.run) for request in requests if request.run]:
+                _solve_runs(workspace, source, runs, is_own)
+                continue
             data = starting_data(workspace, source, names, is_own)
-            labels = {label for members in data.labels.values() for label in members}
-            experiments = [experiment.for_labels(labels) for experiment in experiments]
-            for guess in filter(None, (experiment.guess for experiment in experiments)):
-                log.warning("%s.", guess)
-            workspace.draft.outdate(*map(update_file, make_way_for(workspace.connection, names)))
-            notes += run_experiments(workspace, data, experiments)
+            _make_way(workspace, names)
+            notes += _solve_once(workspace, data, [request.experiment for request in requests])
     for note in dict.fromkeys(notes):
         log.info("Note: %s", note)
+
+
+def _solve_once(workspace: Workspace, data: Data, experiments: list[Experiment]) -> list[str]:
+    labels = {label for members in data.labels.values() for label in members}
+    # The workers of a cluster have working folders of their own.
+    experiments = [replace(own, folder=own.folder.absolute()).for_labels(labels) for own in experiments]
+    for guess in filter(None, (experiment.guess for experiment in experiments)):
+        log.warning("%s.", guess)
+    notes: list[str] = []
+    for is_a_year, group in groupby(experiments, key=lambda own: needs_calibration(own, data.model)):
+        alike, calibration = list(group), calibrate(workspace.runner, data) if is_a_year else Calibration(data)
+        for warning in calibration.warnings:
+            log.warning("Warning: %s", warning)
+        notes += [*calibration.notes, *run_experiments(workspace, calibration.data, alike)]
+        for experiment in alike:
+            calibration.store(workspace.connection, experiment.name)
+    return notes
+
+
+def _solve_runs(
+    workspace: Workspace, source: DataSource, runs: list[tuple[Experiment, RunRequest]], is_own: bool
+) -> None:
+    """As many at a time as memory holds. A policy may need its baseline and a rerun beside it."""
+    names, limits = [head.name for head, _ in runs], workspace.limits
+    if name := runs[0][1].baseline:
+        baseline = find_run(workspace.connection, name, source.file)
+        opening = baseline.opening(workspace.runner, limits)
+        data, solve = opening.data, partial(run_policies, workspace, baseline, opening)
+    else:
+        data = starting_data(workspace, source, names, is_own)
+        solve = partial(run_baselines, workspace, data)
+    _make_way(workspace, names)
+    at_once = max(1, solves_that_fit(data.labels, limits) // 3)
+    for first in range(0, len(runs), at_once):
+        solve(runs[first : first + at_once])
+
+
+def _make_way(workspace: Workspace, names: list[str]) -> None:
+    for name in make_way_for(workspace.connection, names):
+        workspace.draft.outdate(update_file(name), *year_files_beside(workspace.draft.out, name))

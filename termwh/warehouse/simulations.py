@@ -12,9 +12,10 @@ from termwh.warehouse.ledgers import HEADERS, UPDATED_TABLES
 
 TRIAL = "trial"
 PREFIX = "sim:"  # before a simulation's name, wherever its updated data stands beside term and agg
+DATA_TABLES = ("labels", "parameters", HEADERS, *(array.table for array in UPDATED_TABLES))  # of the updated data
 SIMULATION_TABLES = (
-    *("simulations", "results", "subtotals", "districts", "labels", "parameters", "checksums", HEADERS),
-    *(array.table for array in UPDATED_TABLES),
+    *("simulations", "results", "subtotals", "districts", "checksums", *DATA_TABLES),
+    *("runs", "years", "setups", "yearly_results", "yearly_districts", "calibration"),
 )
 _PREVIOUS = "previous_warehouse"
 _UPDATED = f"{SCRATCH}.updated"
@@ -41,6 +42,9 @@ def make_way_for(connection: Connection, names: Collection[str]) -> list[str]:
         old, new = literal(PREFIX + name), literal(PREFIX + successors[name_key(name)])
         statements.append(f"delete from audit.summary where database = {old}")
         statements.append(f"update sim.simulations set database = {new} where database = {old}")
+        statements.append(
+            f"update sim.runs set baseline = {literal(successors[name_key(name)])} where baseline = {literal(name)}"
+        )
     if found:
         connection.execute(";".join(statements))
     return found
@@ -65,12 +69,12 @@ def carry_over(connection: Connection, warehouse: Path) -> None:
 
 
 @contextmanager
-def as_schema(connection: Connection, database: str) -> Iterator[str]:
+def as_schema(connection: Connection, database: str, ledgers: str = f"{CATALOG}.sim") -> Iterator[str]:
     """A schema with the tables of `term` for any database of a warehouse: term, agg or sim:NAME."""
     if not database.startswith(PREFIX):
         yield database
         return
-    views = _updated_views(database.removeprefix(PREFIX), relations(connection))
+    views = _updated_views(ledgers, database.removeprefix(PREFIX), relations(connection))
     statements = [f"create view {_UPDATED}.{name} as {query}" for name, query in views.items()]
     connection.execute(";".join([f"create schema {_UPDATED}", *statements]))
     try:
@@ -79,9 +83,9 @@ def as_schema(connection: Connection, database: str) -> Iterator[str]:
         connection.execute(f"drop schema {_UPDATED} cascade")
 
 
-def _updated_views(simulation: str, present: Collection[str]) -> dict[str, str]:
+def _updated_views(sim: str, simulation: str, present: Collection[str]) -> dict[str, str]:
     """The query for each table of a simulation's updated database. A warehouse may be older than an optional array."""
-    sim, own = f"{CATALOG}.sim", f"simulation = {literal(simulation)}"
+    own = f"simulation = {literal(simulation)}"
     views = {}
     for array in ARRAYS:
         if array.parameter:

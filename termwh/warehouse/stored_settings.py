@@ -10,7 +10,7 @@ from typing import Any
 from termwh.engine.database import Connection, insert, scalar
 from termwh.errors import InputError
 from termwh.project.folder import resources_of_project
-from termwh.project.settings import ResourcesSection, Settings, TrialSection
+from termwh.project.settings import DynamicsSection, ResourcesSection, Settings, TrialSection
 from termwh.warehouse.formats import is_format_1
 
 log = logging.getLogger(__name__)
@@ -37,6 +37,12 @@ def settings_of_warehouse(connection: Connection, file: Path) -> Settings:
     stored = _stored_section(connection, "trial")
     trial = TrialSection(**{key: stored[key] for key in asdict(TrialSection()) if key in stored})
     return Settings(trial=trial, resources=current_resources(connection, file))
+
+
+def stored_dynamics(connection: Connection) -> DynamicsSection:
+    """The defaults, in a warehouse that is older than the section or that no project made."""
+    stored = _stored_section(connection, "dynamics")
+    return DynamicsSection(**{key: stored[key] for key in asdict(DynamicsSection()) if key in stored})
 
 
 def current_resources(connection: Connection, file: Path) -> ResourcesSection:

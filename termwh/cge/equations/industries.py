@@ -17,6 +17,7 @@ shifter("bprimnat", "", "Shift in the primary factors that all industries need")
 declare("alab_o", "id", Kind.RATIO, "Labour-using technical change", CLASSIC)
 shifter("blab", "id", "Shift in the labour that an industry needs in a region", flow="wages")
 shifter("blab_d", "i", "Shift in the labour that an industry needs")
+shifter("blab_i", "d", "Shift in the labour that all industries of a region need")
 shifter("blabnat", "", "Shift in the labour that all industries need")
 declare("acap", "id", Kind.RATIO, "Capital-using technical change")
 declare("alnd", "id", Kind.RATIO, "Land-using technical change")
@@ -38,7 +39,7 @@ def factor_need(v: Values, k: Coefficients) -> Change:
 @equation("id", Kind.INTERNAL)
 def labour_need(v: Values, k: Coefficients) -> Change:
     """Labour-using technical change."""
-    shifters = v.blabnat + v.blab_d[:, None] + v.blab
+    shifters = v.blabnat + v.blab_d[:, None] + v.blab_i + v.blab
     return v.alab_o + shifters if k.is_classic else shifters
 
 

@@ -15,6 +15,7 @@ declare("flab_io", "d", Kind.RATIO, "Shift in a region's real wages")
 declare("flab_iod", "", Kind.RATIO, "Shift in all real wages")
 shifter("flab_i", "od", "Shift in the real wage of an occupation in a region", only=CLASSIC)
 shifter("flab_id", "o", "Shift in the real wage of an occupation")
+shifter("flabsup_o", "d", "Shift in the real wage on all of a region's supply curves of labour", only=OF_2021)
 declare("labslack", "", Kind.RATIO, "National shift in labour supply", CLASSIC)
 declare("labslack", "o", Kind.RATIO, "National shift in the real wage that an occupation asks", OF_2021)
 declare("flabsupB", "od", Kind.RATIO, "An occupation's regional real wage, apart from the national shift", OF_2021)
@@ -151,4 +152,4 @@ def flabsup_id(v: Values, k: Coefficients) -> Change:
 @equation("od", Kind.RATIO, only=OF_2021)
 def flabsupA(v: Values, k: Coefficients) -> Change:
     """Shift in the real wage on an occupation's regional supply curve."""
-    return v.realwage_i - v.xlab_i / MIGRATION_ELASTICITY - v.labslack[:, None]
+    return v.realwage_i - v.xlab_i / MIGRATION_ELASTICITY - v.labslack[:, None] - v.flabsup_o

@@ -1,0 +1,1 @@
+"""Runs over years, on arrays: what each year asks of the model, and how one year follows another."""

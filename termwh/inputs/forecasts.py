@@ -1,0 +1,146 @@
+"""A table of forecasts by year, as the shocks that a baseline's command file would have for them."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import pairwise
+from pathlib import Path
+
+from termwh.cge import statements as st
+from termwh.cge.sets import Sets
+from termwh.cge.years.schedule import span_text
+from termwh.errors import InputError, suggest
+from termwh.inputs.labels import fold
+from termwh.schema.inputs import HEADINGS
+from termwh.tables import TableFile, read_table
+
+_MACROS = {"gdp": "RealGDP", "employment": "AggEmploy", "population": "Population"}
+_PRICES = {"world_price": ("fpexp_d", "pfimp"), "export_price": ("fpexp_d",), "import_price": ("pfimp",)}
+_SPELLINGS = {"realgdp": "gdp", "real_gdp": "gdp", "grp": "gdp", "aggemploy": "employment", "jobs": "employment"}
+_SPELLINGS |= {"pop": "population", **{f"{name}s": name for name in _PRICES}}
+_LEVEL = "_level"
+_THE_WHOLE = ("", "national", "nation", "total", "all", "country")
+_LARGEST_GROWTH = {**dict.fromkeys(_MACROS, 40.0), **dict.fromkeys(_PRICES, 90.0)}
+_LIKE_A_FRACTION = 0.1
+_ALIASES = {**HEADINGS, "variable": ("forecast", "item", "indicator"), "year": ("period", "time"), "value": ("growth",)}
+
+Series = tuple[str, str]  # what is forecast, and of which region or commodity; "" for the whole
+Entries = dict[int, tuple[float, str]]  # by year: the value, and its cell
+
+
+@dataclass
+class ForecastTable:
+    shocks: dict[int, list[st.Shock]] = field(default_factory=lambda: defaultdict(list))
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def read_forecasts(path: Path, years: range, sets: Sets) -> ForecastTable:
+    found = ForecastTable()
+    given = _read_series(path, sets, found)
+    for (name, label), entries in given.items():
+        plain = name.removesuffix(_LEVEL)
+        what = f"{plain} of {label}" if label else plain
+        if name != plain and (plain, label) in given:
+            raise InputError(f"{path.name}: {what} is given both as growth and as a level. Keep one.")
+        growth = _growth(plain, entries) if name == plain else dict(_growth_of_levels(what, entries))
+        if name == plain and plain in ("gdp", "employment") and _are_fractions(entries):
+            found.warnings.append(
+                f"{path.name}: no forecast of {what} reaches {_LIKE_A_FRACTION:g}% a year. Write 2.5 for 2.5%, and "
+                "not 0.025, which is what a spreadsheet's cell holds if it is formatted as a percentage."
+            )
+        if lacking := [year for year in years if year not in growth]:
+            hint = " The growth of a year needs the level of an earlier one." * (name != plain and years[0] in lacking)
+            found.warnings.append(f"{path.name} has no forecast of {what} for {span_text(lacking)}.{hint}")
+        for year in set(years) & set(growth):
+            found.shocks[year] += _shocks(plain, label, *growth[year])
+    if not found.shocks:
+        raise InputError(f"{path.name} has no forecast for any year of {span_text(years)}. Correct --years, or it.")
+    return found
+
+
+def _read_series(path: Path, sets: Sets, found: ForecastTable) -> dict[Series, Entries]:
+    file = TableFile(path, keep_totals=True, known_labels=(*sets.labels["d"], *sets.labels["c"]))
+    keys = ("variable", "region", "commodity", "year")
+    table = read_table(file, keys, optional=("region", "commodity"), aliases=_ALIASES)
+    found.notes += table.notes
+    given: dict[Series, Entries] = defaultdict(dict)
+    for variable, region, commodity, year, value, cell in table.frame[[*keys, "value", "cell"]].itertuples(index=False):
+        where = table.where(cell)
+        name = _name(variable, where)
+        region, commodity = _label(region, sets, "d"), _label(commodity, sets, "c")
+        is_price = name.removesuffix(_LEVEL) in _PRICES
+        if region if is_price else commodity:
+            key = "region" if is_price else "commodity"
+            raise InputError(f"{where}: a forecast of {name} has no {key}. Leave that blank.")
+        if not (number := re.fullmatch(r"[yY]?([0-9]{1,4})(?:\.0*)?[fFpPeE*]?", year.strip())):
+            raise InputError(f'{where}: "{year}" is not a year. Give one such as 2030.')
+        entries = given[name, region or commodity]
+        if int(number[1]) in entries:
+            raise InputError(f"{where}: this repeats {entries[int(number[1])][1]}. Keep one.")
+        entries[int(number[1])] = float(value), where
+    return given
+
+
+def _name(variable: str, where: str) -> str:
+    word = re.sub(r"[\s-]+", "_", fold(variable)).removesuffix("_growth")
+    plain = _SPELLINGS.get(word.removesuffix(_LEVEL), word.removesuffix(_LEVEL))
+    if plain not in _LARGEST_GROWTH:
+        raise InputError(
+            f'{where}: there is no forecast "{variable}"{suggest(plain, _LARGEST_GROWTH)}. Use '
+            f"{', '.join(_LARGEST_GROWTH)}, or add {_LEVEL} to one. Any other shock belongs in a command file."
+        )
+    return plain + _LEVEL * word.endswith(_LEVEL)
+
+
+def _label(text: str, sets: Sets, index: str) -> str:
+    """An unknown one stays, for the model to refuse as it does in a command file."""
+    position = sets.positions(index).get(fold(text))
+    return sets.labels[index][position] if position is not None else "" if fold(text) in _THE_WHOLE else text
+
+
+def _growth(name: str, entries: Entries) -> Entries:
+    for value, where in entries.values():
+        if abs(value) > _LARGEST_GROWTH[name]:
+            raise InputError(
+                f"{where}: {name} would change by {value:g}% in a year. Give growth in percent, or write "
+                f"{name}{_LEVEL} if these are levels. A command file takes a change that large."
+            )
+    return entries
+
+
+def _are_fractions(entries: Entries) -> bool:
+    return 0 < max(abs(value) for value, _ in entries.values()) < _LIKE_A_FRACTION
+
+
+def _growth_of_levels(what: str, entries: Entries) -> Iterator[tuple[int, tuple[float, str]]]:
+    """Growth is even between two given years."""
+    for level, where in entries.values():
+        if level <= 0:
+            raise InputError(f"{where}: the level of {what} is {level:g}. Give one above 0, or leave the cell blank.")
+    for before, after in pairwise(sorted(entries)):
+        rate = 100 * math.expm1(math.log(entries[after][0] / entries[before][0]) / (after - before))
+        yield from ((year, (rate, entries[after][1])) for year in range(before + 1, after + 1))
+
+
+def _shocks(name: str, label: str, value: float, where: str) -> list[st.Shock]:
+    references: list[tuple[str, tuple[str, ...]]]
+    if name in _MACROS:
+        elements = (_MACROS[name], label) if label else (_MACROS[name],)
+        references = [("MainMacro" if label else "NatMacro", elements)]
+    else:
+        references = [(variable, (label,) if label else ()) for variable in _PRICES[name]]
+    # One commodity's price takes the place of that of all.
+    layer = "t" if name in _PRICES and label else ""
+    return [
+        st.Shock(
+            where,
+            None,
+            st.Reference(variable, tuple(st.Argument(each, True) for each in own)),
+            ((1, value),),
+            layer=layer,
+        )
+        for variable, own in references
+    ]

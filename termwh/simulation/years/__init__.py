@@ -1,0 +1,1 @@
+"""Runs over years in a warehouse: baselines, policies against them, and any year solved again."""

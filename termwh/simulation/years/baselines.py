@@ -1,0 +1,100 @@
+"""Solve baselines year by year, and store them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from termwh.cge import Experiment
+from termwh.cge.database import Database
+from termwh.cge.edition import OF_2021
+from termwh.cge.multipliers import runaway_investment
+from termwh.cge.sets import Sets
+from termwh.cge.years.planning import YearPlan, plan_baseline, shocked_in
+from termwh.cge.years.stepping import YearAnswer
+from termwh.inputs.forecasts import ForecastTable, read_forecasts
+from termwh.progress import counting
+from termwh.simulation.carried import notes_on
+from termwh.simulation.data import Data
+from termwh.simulation.years.recording import Recorder, Write, writing_results
+from termwh.simulation.years.requests import RunRequest, doubts_about, yearly_variables
+from termwh.simulation.years.stored import open_run
+from termwh.simulation.years.tracks import Track, advancing
+from termwh.warehouse.workspace import Workspace
+
+_FAR_FROM_TREND = 0.01  # of employment
+_LIKE_A_FRACTION = 0.1  # of growth, in percent
+
+
+def run_baselines(workspace: Workspace, data: Data, requests: Sequence[tuple[Experiment, RunRequest]]) -> None:
+    """They have the same years."""
+    years = requests[0][1].years
+    with writing_results(workspace.connection) as write, advancing(workspace.limits) as advance:
+        runs = [_Baseline(workspace, data, head, request, write) for head, request in requests]
+        for year in counting(years, ", ".join(head.name for head, _ in requests)):
+            plans = [run.plan(year) for run in runs]
+            answers = advance(year, {run.track: plan.setup for run, plan in zip(runs, plans, strict=True)})
+            for run, plan in zip(runs, plans, strict=True):
+                run.record(year, plan, answers[run.track])
+    for run in runs:
+        run.recorder.remarks.tell(warnings=_doubts_about_employment(run.track.database))
+        run.recorder.finish(workspace.connection, run.opening, growth=run.growth, stated_growth=run.stated_growth)
+
+
+class _Baseline:
+    def __init__(self, workspace: Workspace, data: Data, head: Experiment, request: RunRequest, write: Write) -> None:
+        """Every year is planned once beforehand, so that a slip in the last is not found after solving the others."""
+        schedule, years = request.schedule(data), request.years
+        self.stated_growth = self.growth = schedule.growth
+        self.opening = opening = open_run(workspace.runner, data, self.stated_growth)
+        if self.growth is None and not schedule.has_files:
+            self.growth = opening.trend
+        sets = Sets(opening.data.model, OF_2021)
+        table = read_forecasts(request.forecasts, years, sets) if request.forecasts else ForecastTable()
+        written = {year: schedule.of(year).experiment for year in years}
+        self._experiments = {
+            year: replace(own, statements=(*own.statements, *table.shocks[year])) for year, own in written.items()
+        }
+        self._shocked = shocked_in(self._experiments.values(), sets)
+        reported: dict[str, None] = {}
+        labour_grows = False
+        for experiment in self._experiments.values():
+            plan = plan_baseline(sets, experiment, self.growth, self._shocked)
+            closure = plan.setup.bound(sets)[0]
+            reported |= dict.fromkeys(yearly_variables(experiment, closure))
+            labour_grows |= "emptrend" in plan.setup.shocks or not closure.fixed("delfwage")
+        self.track = Track(f'Baseline "{head.name}"', sets.database, tuple(reported), data.tolerance)
+        self.recorder = Recorder(head, self.track.reported, write)
+        notes = [*opening.notes, *table.notes, *notes_on(opening.data.headers, sets.database.index_levels)]
+        warnings = [*opening.warnings, *table.warnings, *doubts_about(schedule, years), *runaway_investment(closure)]
+        self.recorder.remarks.tell(notes, [*warnings, *self._doubts_about_growth(labour_grows)])
+
+    def plan(self, year: int) -> YearPlan:
+        return plan_baseline(self.track.sets, self._experiments[year], self.growth, self._shocked)
+
+    def record(self, year: int, plan: YearPlan, answer: YearAnswer) -> None:
+        solution = answer.solution
+        misses = plan.forecasts.misses(self.track.sets, solution["MainMacro"].values)
+        self.recorder.remarks.tell([*plan.notes, *solution.notes], [*plan.warnings, *solution.warnings, *misses], year)
+        self.recorder.add(year, self._experiments[year].shocks_text, plan.setup, answer)
+
+    def _doubts_about_growth(self, labour_grows: bool) -> Iterator[str]:
+        trend = self.opening.trend
+        if self.growth is None and trend and not labour_grows:
+            yield (
+                f"Investment is set for growth of {trend:.3g}% a year, but a baseline with a command file has only "
+                "that file's shocks, so its labour force does not grow. For balanced growth beneath them, add: "
+                f"growth = {trend:.3g};"
+            )
+        if self.growth and abs(self.growth) < _LIKE_A_FRACTION:
+            yield f"Growth is {self.growth:g}% a year. It is in percent: write 2 for 2%."
+
+
+def _doubts_about_employment(data: Database) -> Iterator[str]:
+    gap = float(np.average(data.employment_ratio, weights=data.labour.sum(axis=(0, 2)))) - 1
+    if abs(gap) > _FAR_FROM_TREND:
+        yield (
+            f"Employment ends {abs(gap):.1%} {'above' if gap > 0 else 'below'} its trend. The wage rule has no trend "
+            "of its own, so real wages keep moving only while that gap lasts. Forecast employment too, or shock "
+            "delfwage_o by the yearly growth of real wages, as a fraction."
+        )
