@@ -155,6 +155,29 @@ def solves(bench: Bench) -> None:
         bench.solve(size, folder / "target")
 
 
+def years(bench: Bench) -> None:
+    """Runs of two lengths, to show how memory goes with the years."""
+    folder = bench.synthetic("38x45x4")
+    policy, forecasts = folder / "policy.cmf", folder / "forecasts.csv"
+    policy.write_text('year 2028; shock bprim(IND,"Region01") = uniform -2;', encoding="utf-8")
+    rows = (f"{year},gdp,2.5\n{year},employment,1\n" for year in range(2026, 2056))
+    forecasts.write_text("year,variable,value\n" + "".join(rows), encoding="utf-8")
+    bench.measure("build", folder, "--out", folder / "built")
+    for count, baseline, options in (
+        (10, "baseline", ()),
+        (30, "baseline", ()),
+        (30, "baseline with forecasts", ("--forecasts", forecasts)),
+    ):
+        out = folder / "years"
+        shutil.rmtree(out, ignore_errors=True)
+        shutil.copytree(folder / "built", out)
+        case, file = f"38x45x4, {count} years", out / "termwh.duckdb"
+        bench.time(
+            f"{case}: {baseline}", "simulate", "--data", out, "--years", f"2026-{2025 + count}", *options, file=file
+        )
+        bench.time(f"{case}: policy against it", "simulate", policy, "--data", out, "--baseline", "base", file=file)
+
+
 def us(bench: Bench) -> None:
     out = bench.master("US 402x51", ROOT / "docs" / "recipes" / "us-detail", bench.work / "us", by_stage=True)
     bench.solve("US 402x51", out)
@@ -164,7 +187,7 @@ def largest(bench: Bench) -> None:
     bench.master("512x436x9", bench.synthetic("512x436x9"), by_stage=True)
 
 
-GROUPS = {group.__name__: group for group in (small, finland, regions, sectors, growth, solves, us, largest)}
+GROUPS = {group.__name__: group for group in (small, finland, regions, sectors, growth, solves, years, us, largest)}
 
 
 def main() -> None:

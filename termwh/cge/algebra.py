@@ -79,6 +79,7 @@ class Flow:
         self.values = values
         self._totals = {indices: values}
         self._inverses: dict[str, Array] = {}
+        self._empties: dict[str, NDArray[np.bool_]] = {}
 
     def total(self, kept: str) -> Array:
         """Σ flow, over all indices but those kept."""
@@ -100,7 +101,18 @@ class Flow:
             if kept not in self._inverses:
                 self._inverses[kept] = ratio(1.0, self.total(kept))
             amount = amount * self._inverses[kept]
-        return amount if empty is ZERO else amount + (self.total(kept) == 0) * empty
+        if empty is ZERO:
+            return amount
+        is_empty = self._empty_cells(kept)
+        if amount is ZERO or np.ndim(empty) or np.shape(amount) != is_empty.shape or not is_empty.ndim:
+            return amount + is_empty * empty
+        np.copyto(amount, empty, where=is_empty)  # the usual case, in one pass over the large arrays
+        return amount
+
+    def _empty_cells(self, kept: str) -> NDArray[np.bool_]:
+        if kept not in self._empties:
+            self._empties[kept] = np.asarray(self.total(kept) == 0)
+        return self._empties[kept]
 
     def mean(self, change: Change, pattern: str, empty: Change = ZERO) -> Change:
         """Σ flow · change / Σ flow, and `empty` where there is no flow."""

@@ -35,7 +35,8 @@ class Selector:
 
     def __init__(self, sets: Sets, experiment: Experiment) -> None:
         self.sets, self._experiment = sets, experiment
-        self._names = NamedSets(sets, lambda source, where: self.read(source, where, 1_000_000)[0])
+        # A reference to self would make a cycle, which keeps the database in memory until the collector runs.
+        self._names = NamedSets(sets, lambda source, where: _read(experiment, source, where, 1_000_000)[0])
         self.notes = self._names.notes
         for statement in experiment.statements:
             if isinstance(statement, st.NewSet):
@@ -87,21 +88,7 @@ class Selector:
 
     def read(self, source: st.HeaderReference, where: str, largest: int) -> tuple[np.ndarray, list[Elements | None]]:
         """An array of a HAR or text file, and its labels along each index. `largest` bounds a text file's numbers."""
-        path = self._experiment.find(source.file)
-        try:
-            if path.suffix.lower() not in (".har", ".upd") and not _is_binary(read_bytes(path, 64)):
-                values = read_array(path, source.name, largest)
-                return values, [None] * values.ndim
-            headers = read_har(path)
-            if source.name.upper() not in (names := {name.upper(): name for name in headers}):
-                lack = f'has no header "{source.name}"' if source.name else 'needs header "NAME" after it'
-                raise InputError(f"{path} {lack}. It has {some_of(headers)}.")
-            header = headers[names[source.name.upper()]]
-            values = np.asarray(header.values)
-            labels = [har_set.labels for har_set in header.sets] or [None] * values.ndim
-            return _sliced(values, labels, source) if source.element else (values, labels)
-        except (OSError, ValueError) as error:
-            raise InputError(f"{where}: {error}") from None
+        return _read(self._experiment, source, where, largest)
 
     def namesakes(self, reference: st.Reference, selection: Selection) -> list[str]:
         """Remarks on the elements that a user may take for one of their members."""
@@ -132,6 +119,26 @@ class Selector:
             hint = suggest(text[:80], [*self._names.named, *self.sets.labels[index]])
             raise InputError(f'{where}: "{text}" is neither a set nor an element of {NAMES[index][0]}{hint}.')
         return self.locate(named.members, index, f"{where}: the set {text} does not fit")
+
+
+def _read(
+    experiment: Experiment, source: st.HeaderReference, where: str, largest: int
+) -> tuple[np.ndarray, list[Elements | None]]:
+    path = experiment.find(source.file)
+    try:
+        if path.suffix.lower() not in (".har", ".upd") and not _is_binary(read_bytes(path, 64)):
+            values = read_array(path, source.name, largest)
+            return values, [None] * values.ndim
+        headers = read_har(path)
+        if source.name.upper() not in (names := {name.upper(): name for name in headers}):
+            lack = f'has no header "{source.name}"' if source.name else 'needs header "NAME" after it'
+            raise InputError(f"{path} {lack}. It has {some_of(headers)}.")
+        header = headers[names[source.name.upper()]]
+        values = np.asarray(header.values)
+        labels = [har_set.labels for har_set in header.sets] or [None] * values.ndim
+        return _sliced(values, labels, source) if source.element else (values, labels)
+    except (OSError, ValueError) as error:
+        raise InputError(f"{where}: {error}") from None
 
 
 def _sliced(

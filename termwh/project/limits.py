@@ -1,6 +1,9 @@
 """How much memory and how many cores a command may use, by the settings and by the machine."""
 
+from contextlib import suppress
 from dataclasses import dataclass
+
+import duckdb
 
 from termwh.engine.database import Connection
 from termwh.project.machine import container_cores, container_memory, machine_cores, machine_memory
@@ -10,6 +13,7 @@ _USABLE_SHARE = 0.8
 # Python, the kernels and a batch of trade matrices live outside DuckDB's limit.
 _OUTSIDE_DUCKDB = 700_000_000
 _LEAST_FOR_DUCKDB = 300_000_000
+_CACHE_TO_KEEP = 32_000_000
 
 
 @dataclass(frozen=True)
@@ -48,3 +52,10 @@ def limit_memory(connection: Connection, memory: int) -> None:
     """Give DuckDB its part of a command's memory. Beyond that it spills to disk."""
     part = max(_LEAST_FOR_DUCKDB, int(_USABLE_SHARE * (memory - _OUTSIDE_DUCKDB)))
     connection.execute(f"set memory_limit = '{min(part, memory)}B'")
+
+
+def empty_cache(connection: Connection, limits: Limits) -> None:
+    """DuckDB keeps every block that it has read or written until it meets its limit. No query may be running."""
+    with suppress(duckdb.OutOfMemoryException):
+        connection.execute(f"set memory_limit = '{_CACHE_TO_KEEP}B'")
+    limit_memory(connection, limits.memory)

@@ -40,6 +40,7 @@ def update_simulations(workspace: Workspace, job: Job) -> None:
         if workspace.contents.has_aggregate and job.settings.trial.run:
             run_trial(workspace, job.settings.trial)
     _solve(workspace, job)
+    workspace.fit_to_years()
     workspace.runner.build(RESULT_VIEWS)
 
     mark_stale(workspace, has_new_databases)

@@ -5,7 +5,18 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from termwh.engine.database import CATALOG, SCRATCH, Connection, attach, column, listed, literal, quote, relations
+from termwh.engine.database import (
+    CATALOG,
+    SCRATCH,
+    Connection,
+    attach,
+    column,
+    compress_numbers,
+    listed,
+    literal,
+    quote,
+    relations,
+)
 from termwh.schema.arrays import ARRAYS
 from termwh.schema.sets import FINAL_USERS, SET_TABLES
 from termwh.warehouse.ledgers import HEADERS, UPDATED_TABLES
@@ -57,6 +68,8 @@ def carry_over(connection: Connection, warehouse: Path) -> None:
     if "sim.simulations" in present:
         names = column(connection, f"select simulation from {_PREVIOUS}.sim.simulations where simulation <> '{TRIAL}'")
         make_way_for(connection, names)
+        if "sim.runs" in present and column(connection, f"from {_PREVIOUS}.sim.runs limit 1"):
+            compress_numbers(connection, True)
         for table in SIMULATION_TABLES:
             if names and f"sim.{table}" in present:
                 rows = f"from {_PREVIOUS}.sim.{table} where simulation in {listed(names)}"

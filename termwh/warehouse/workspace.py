@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from termwh import __version__
-from termwh.engine.database import compress_numbers, drop, insert, listed, quote, relations
+from termwh.engine.database import compress_numbers, drop, insert, listed, quote, relations, scalar
 from termwh.engine.draft import Draft
 from termwh.engine.model import Model
 from termwh.engine.parallel import use_one_core_per_statement
@@ -68,6 +68,12 @@ class Workspace:
         is_small = term_cells(max(commodities, margins, 1), max(regions, 1), margins) < _SMALL_CELLS
         use_one_core_per_statement(self.connection, is_small)
         compress_numbers(self.connection, not is_small)
+
+    def fit_to_years(self) -> None:
+        """Results by year can be many times the size of the database."""
+        if scalar(self.connection, "select count(*) from sim.yearly_results") > _SMALL_CELLS // 10:
+            use_one_core_per_statement(self.connection, False)
+            compress_numbers(self.connection, True)
 
     def add_features(self, step: Step, features: Iterable[Feature]) -> None:
         record_contents(self.connection, step, Holding.FEATURE, features)

@@ -29,7 +29,7 @@ _LIKE_A_FRACTION = 0.1  # of growth, in percent
 def run_baselines(workspace: Workspace, data: Data, requests: Sequence[tuple[Experiment, RunRequest]]) -> None:
     """They have the same years."""
     years = requests[0][1].years
-    with writing_results(workspace.connection) as write, advancing(workspace.limits) as advance:
+    with writing_results(workspace.connection, workspace.limits) as write, advancing(workspace.limits) as advance:
         runs = [_Baseline(workspace, data, head, request, write) for head, request in requests]
         for year in counting(years, ", ".join(head.name for head, _ in requests)):
             plans = [run.plan(year) for run in runs]

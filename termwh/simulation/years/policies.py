@@ -34,7 +34,7 @@ def run_policies(
 ) -> None:
     connection, years, sets = workspace.connection, requests[0][1].years, Sets(opening.data.model, OF_2021)
     stored = baseline.variables(connection)
-    with writing_results(connection) as write, advancing(workspace.limits) as advance:
+    with writing_results(connection, workspace.limits) as write, advancing(workspace.limits) as advance:
         policies = [_Policy(connection, baseline, opening, head, request, write) for head, request in requests]
         wanted = dict.fromkeys(name for policy in policies for name in policy.needs)
         # The first year is always solved again, which shows that the baseline still holds.

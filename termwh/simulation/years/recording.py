@@ -17,7 +17,8 @@ from termwh.cge.database import Array
 from termwh.cge.years.schedule import span_text
 from termwh.cge.years.setup import Setup
 from termwh.cge.years.stepping import YearAnswer
-from termwh.engine.database import CATALOG, Connection, insert, literal
+from termwh.engine.database import CATALOG, Connection, compress_numbers, insert, literal
+from termwh.project.limits import Limits, empty_cache
 from termwh.simulation.calibration import Calibration
 from termwh.simulation.rows import key_columns, store
 from termwh.simulation.starts import is_own_database
@@ -27,23 +28,33 @@ from termwh.warehouse.simulation_audits import check_updated
 
 log = logging.getLogger(__name__)
 
+_MOST_UNSAVED_ROWS = 100_000
+
 Write = Callable[[pa.Table], None]
 
 
 @contextmanager
-def writing_results(connection: Connection) -> Iterator[Write]:
+def writing_results(connection: Connection, limits: Limits) -> Iterator[Write]:
     """Give a function that appends to sim.yearly_results on another core, while the next year is solved."""
     cursor = connection.cursor().execute(f"use {CATALOG}")
     last: list[Future] = []
+    unsaved: list[int] = []
+    compress_numbers(connection, True)
 
     def append(rows: pa.Table) -> None:
         cursor.register("year_rows", rows)
         cursor.execute("insert into sim.yearly_results by name from year_rows")
         cursor.unregister("year_rows")
+        unsaved.append(rows.num_rows)
+        if sum(unsaved) > _MOST_UNSAVED_ROWS:  # DuckDB holds new rows in memory, uncompressed, until it saves them
+            cursor.execute(f"checkpoint {CATALOG}")
+            unsaved.clear()
 
     def write(rows: pa.Table) -> None:
         while last:
             last.pop().result()
+        if not unsaved:
+            empty_cache(connection, limits)
         last.append(pool.submit(append, rows))
 
     with cursor, ThreadPoolExecutor(1, thread_name_prefix="termwh-write") as pool:
