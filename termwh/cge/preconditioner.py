@@ -19,20 +19,22 @@ model, in which f is MAKER_FLEXIBILITY, η is `supply_elasticity`, and the means
     profit_gap(i,d) = ptot + f · xtot − mean over c of q
     market_gap(c,d) = xcom − mean over i of xmake_industry − η · q
 
-R makes two approximations. Demand depends only on a good's own price, xcom = −ε · p, so that q = θ · p with
-θ = 1 − f · ε. And p reaches an industry only through the price of its output, not through those of its inputs.
+R makes two approximations. Demand depends only on a good's own price and on the output of its region's industries,
+xcom = −ε · p + Σ_i BUY(c,i) · xtot, and q = θ · p with θ = 1 − f · ε. And p reaches an industry only through its
+profit: the price of its output, less the cost of what it and its workers buy within the region.
 
-1. Industries. The conditions of cell n are then B z − e · q̄ = g_n, where B is a small matrix, q̄ is the mean of q
-   over the industry's products, and the unit vector e picks out profit_gap. With B⁺ the inverse of B,
+1. Industries. The conditions of cell n are then B z − e · q̄ = g_n, where B is a small matrix, the unit vector e picks
+   out profit_gap, and q̄ = Σ_c W(i,c) · p is that gain in profit. With COST the share of costs that follows p(c),
+   W(i,c) = MAKE(c,i) / MAKE(·,i) · θ(c) − COST(c,i). With B⁺ the inverse of B,
 
        z = z₀ + B⁺e · q̄,    z₀ = B⁺ g_n.
 
 2. Markets. The industry's supply is xmake_industry = s · z = s · z₀ + σ · q̄, where σ = s · B⁺e is the slope of its
-   supply curve. Putting that into market_gap leaves C equations in the C prices of each region:
+   supply curve, and τ is that of xtot. Putting both into market_gap leaves C equations in each region's C prices:
 
-       M p = g_markets + mean over i of (s · z₀)
+       M p = g_markets + mean over i of (s · z₀) − Σ_i BUY(c,i) · xtot₀
 
-       M(c,c') = −(ε(c) + η(c) · θ(c)) · [c = c'] − Σ_i MAKE(c,i) / MAKE(c,·) · σ(i) · MAKE(c',i) / MAKE(·,i) · θ(c')
+       M(c,c') = −(ε(c) + η(c) · θ(c)) · [c = c'] + Σ_i (BUY(c,i) · τ(i) − MAKE(c,i) / MAKE(c,·) · σ(i)) · W(i,c')
 
    A dot in place of an index is a sum. So R finds z₀, then p, then q̄ and z. A good that a region lacks has the
    equation p = g instead, and an industry that it lacks does not respond to q̄.
@@ -48,7 +50,7 @@ Reading it gives 0, and what is written to it is dropped.
 import numpy as np
 from numpy.typing import NDArray
 
-from termwh.cge.algebra import ZERO, dense, ratio
+from termwh.cge.algebra import ZERO, dense, ratio, stack
 from termwh.cge.closure import Mask
 from termwh.cge.coefficients import MAKER_FLEXIBILITY, Coefficients
 from termwh.cge.database import EXP, HOU, Array
@@ -147,12 +149,14 @@ class _Regions:
         price_response   (U, N)     B⁺e
         pass_through     (C, D)     θ
         market_inverses  (D, C, C)  M⁻¹
+        inputs                      BUY and COST
     """
 
     def __init__(self, system: System, k: Coefficients) -> None:
         self.size, self.make, self.has_market = system.size, k.make, k.has_market
         self.markets = system.unknowns[0].span  # of pdom among the unknowns, and of market_gap among the conditions
         self.shape = k.sets.shape("id")
+        self.inputs = _LocalInputs(k)
         self._invert_industries(system, k)
         self._invert_markets(k)
 
@@ -163,13 +167,14 @@ class _Regions:
 
         supply = np.einsum("un,un->n", self.supply, cells).reshape(self.shape)  # s · z₀
         market_gaps = gaps[self.markets].reshape(self.has_market.shape)
-        excess = market_gaps + self.has_market * self.make.mean(supply, "id->cd")
+        demand = self.inputs.demand(cells[0].reshape(self.shape))
+        excess = market_gaps + self.has_market * (self.make.mean(supply, "id->cd") - demand)
         excess_by_region = np.ascontiguousarray(excess.T)[:, :, None]  # (D, C, 1)
         prices = (self.market_inverses @ excess_by_region)[:, :, 0].T  # p
 
         maker_prices = np.ascontiguousarray(self.pass_through * prices)  # q
-        output_prices = self.make.mean(maker_prices, "cd->id").ravel()  # q̄
-        cells += self.price_response * output_prices
+        profits = self.make.mean(maker_prices, "cd->id") - self.inputs.cost(prices)  # q̄
+        cells += self.price_response * profits.ravel()
 
         result = np.zeros(self.size + 1)
         result[self.columns] = cells
@@ -218,18 +223,47 @@ class _Regions:
         self.pass_through = 1 - MAKER_FLEXIBILITY * elasticity
         slope = (self.supply * self.price_response).sum(axis=0).reshape(self.shape)  # σ: (I, D)
 
-        make = np.ascontiguousarray(k.make.values.transpose(2, 0, 1))  # (D, C, I)
-        slope_per_output = ratio(slope, k.make.total("id")).T[:, None]  # (D, 1, I)
-        per_supply = ratio(1.0, k.make.total("cd")).T[:, :, None]  # (D, C, 1)
-        sellers = make * slope_per_output * -per_supply
-        markets = sellers @ make.transpose(0, 2, 1)  # (D, C, C)
-        markets *= self.pass_through.T[:, None]
+        buyers, profits = self.inputs.matrices()  # BUY and COST: (D, C, I)
+        buyers *= self.price_response[0].reshape(self.shape).T[:, None]
+        make = np.ascontiguousarray(k.make.values.transpose(2, 0, 1))
+        buyers -= make * slope.T[:, None] * ratio(1.0, k.make.total("cd")).T[:, :, None]
+        make *= ratio(1.0, k.make.total("id")).T[:, None] * self.pass_through.T[:, :, None]
+        np.subtract(make, profits, out=profits)  # Wᵀ
+        markets = buyers @ profits.transpose(0, 2, 1)  # (D, C, C)
         markets *= k.has_market.T[:, :, None]
 
         own = np.where(k.has_market, -elasticity - k.supply_elasticity * self.pass_through, 1.0)
         diagonal = np.arange(len(own))
         markets[:, diagonal, diagonal] += own.T
         self.market_inverses = np.linalg.inv(markets)
+
+
+class _LocalInputs:
+    """What each region's industries buy from its own producers. Wages follow what its households pay for them."""
+
+    def __init__(self, k: Coefficients) -> None:
+        self._use, self._per_cost = k.industry_use, ratio(1.0, k.costs.values)
+        self._own_share = ratio(k.own_sales.values, k.use.total("csd")[:, 0])  # (C, D)
+        self._per_sale = ratio(self._own_share, k.sales.values)
+        self._in_cpi = ratio(self._own_share * k.final_use[HOU][:, 0], k.consumption.total("d"))
+        self._wage_share = k.wages.values * self._per_cost
+
+    def demand(self, output: Array) -> Array:
+        """Σ_i BUY · xtot: (C, D)."""
+        return self._per_sale * self._use.sum(output, "id->csd")[:, 0]
+
+    def cost(self, prices: Array) -> Array:
+        """Σ_c COST · p: (I, D)."""
+        paid = self._use.sum(stack([self._own_share * prices, ZERO], axis=1), "csd->id")
+        return paid * self._per_cost + self._wage_share * (self._in_cpi * prices).sum(axis=0)
+
+    def matrices(self) -> tuple[Array, Array]:
+        """BUY and COST, each (D, C, I)."""
+        use = np.ascontiguousarray(self._use.values[:, 0].transpose(2, 0, 1))
+        cost = use * self._own_share.T[:, :, None] * self._per_cost.T[:, None]
+        cost += self._in_cpi.T[:, :, None] * self._wage_share.T[:, None]
+        use *= self._per_sale.T[:, :, None]
+        return use, cost
 
 
 def _own_price_elasticity(k: Coefficients) -> Array:
