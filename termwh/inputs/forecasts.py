@@ -11,7 +11,7 @@ from pathlib import Path
 from termwh.cge import statements as st
 from termwh.cge.sets import Sets
 from termwh.cge.years.schedule import span_text
-from termwh.errors import InputError, suggest
+from termwh.errors import InputError, some_of, suggest
 from termwh.inputs.labels import fold
 from termwh.schema.inputs import HEADINGS
 from termwh.tables import TableFile, read_table
@@ -40,29 +40,31 @@ class ForecastTable:
 def read_forecasts(path: Path, years: range, sets: Sets) -> ForecastTable:
     found = ForecastTable()
     given = _read_series(path, sets, found)
+    gaps: dict[str, list[str]] = defaultdict(list)
     for (name, label), entries in given.items():
         plain = name.removesuffix(_LEVEL)
         what = f"{plain} of {label}" if label else plain
         if name != plain and (plain, label) in given:
             raise InputError(f"{path.name}: {what} is given both as growth and as a level. Keep one.")
         growth = _growth(plain, entries) if name == plain else dict(_growth_of_levels(what, entries))
-        if name == plain and plain in ("gdp", "employment") and _are_fractions(entries):
+        if name == plain and _are_fractions(entries):
             found.warnings.append(
                 f"{path.name}: no forecast of {what} reaches {_LIKE_A_FRACTION:g}% a year. Write 2.5 for 2.5%, and "
                 "not 0.025, which is what a spreadsheet's cell holds if it is formatted as a percentage."
             )
         if lacking := [year for year in years if year not in growth]:
             hint = " The growth of a year needs the level of an earlier one." * (name != plain and years[0] in lacking)
-            found.warnings.append(f"{path.name} has no forecast of {what} for {span_text(lacking)}.{hint}")
+            gaps[f"{span_text(lacking)}.{hint}"].append(what)
         for year in set(years) & set(growth):
             found.shocks[year] += _shocks(plain, label, *growth[year])
+    found.warnings += [f"{path.name} has no forecast of {some_of(own)} for {when}" for when, own in gaps.items()]
     if not found.shocks:
         raise InputError(f"{path.name} has no forecast for any year of {span_text(years)}. Correct --years, or it.")
     return found
 
 
 def _read_series(path: Path, sets: Sets, found: ForecastTable) -> dict[Series, Entries]:
-    file = TableFile(path, keep_totals=True, known_labels=(*sets.labels["d"], *sets.labels["c"]))
+    file = TableFile(path, keep_totals=True, in_percent=True, known_labels=(*sets.labels["d"], *sets.labels["c"]))
     keys = ("variable", "region", "commodity", "year")
     table = read_table(file, keys, optional=("region", "commodity"), aliases=_ALIASES)
     found.notes += table.notes

@@ -189,10 +189,10 @@ def _moves(model: Database, given: Array) -> list[str]:
     size, total = max(moves[moves > 0].sum(), -moves[moves < 0].sum()), np.nansum(given)
     if size <= 1e-6 * total:
         return []
-    worst = int(np.abs(moves).argmax())
+    worst, left = int(np.abs(moves).argmax()), total + moves.sum()
     return [
-        f"Of the given stocks of capital, {about(total)} in all, {about(size)} are moved, so that investment lies "
-        f"between half and twice its trend. They now total {about(model.capital_stock[~np.isnan(given)].sum())}. "
+        f"The industries with a given stock of capital have {about(total)} of it. {about(size)} is moved, "
+        f"so that investment lies between half and twice its trend, which leaves {about(left)}. "
         f"{model.cell('capital_stock', worst)} moves most, from {about(given.flat[worst])} to "
         f"{about(model.capital_stock.flat[worst])}; see sim.calibration."
     ]

@@ -15,7 +15,7 @@ from termwh.project.limits import Limits
 from termwh.schema.arrays import ARRAYS, TermArray
 from termwh.schema.sets import SET_TABLES, Labels
 from termwh.simulation.carried import index_levels
-from termwh.warehouse.audits import stored_tolerance
+from termwh.warehouse.audits import SINGLE_PRECISION_TOLERANCE, stored_tolerance
 from termwh.warehouse.contents import arrays_in
 from termwh.warehouse.har_names import former_names, names_of
 from termwh.warehouse.headers import KeptHeader, read_headers
@@ -62,6 +62,12 @@ class Data:
             and np.allclose(values_of(self.model, array), values_of(other.model, array), rtol=2e-7, atol=1e-30)
             for array in ARRAYS
         )
+
+    def to_solve(self) -> Database:
+        """A chain that began in a HAR file goes on from each update as its file holds it, as in GEMPACK."""
+        if not self.name.startswith(PREFIX) or self.tolerance < SINGLE_PRECISION_TOLERANCE:
+            return self.model
+        return self.model.changed(**{name: own.astype(np.float32) for name, own in self.model.updated_arrays().items()})
 
     def with_headers_of(self, copy: "Data") -> "Data":
         """This database, with the layout and the further headers of a file that equals it."""

@@ -2,11 +2,11 @@
 
 import warnings
 from collections.abc import Iterable, Mapping
-from graphlib import TopologicalSorter
+from itertools import product
 
 import numpy as np
 
-from termwh.engine.database import Connection, literal
+from termwh.engine.database import literal
 from termwh.engine.udf import register
 from termwh.errors import SolveError
 from termwh.schema.stages import AS_AGGREGATE
@@ -15,11 +15,7 @@ from termwh.warehouse.workspace import Workspace
 
 _MODELS = ("district.cells", "district.local_sales", "district.equations", "district.solution")
 _OF_ONE_YEAR = {f"sim.{table}": f"district.year_{table}" for table in ("results", "macro", "labour")}
-_RUNS = "select simulation, first_year, last_year from sim.runs"
-_OF_BASELINE = """
-    select * exclude (change, cumulative, deviation), cumulative as value from sim.yearly_districts
-    where simulation = (select baseline from sim.runs where simulation = getvariable('simulation'))
-"""
+_RUNS = "select simulation, first_year, last_year, baseline is not null from sim.runs"
 _AS_MASTER = {aggregate: master for master, aggregate in AS_AGGREGATE.items()}
 
 
@@ -28,8 +24,11 @@ def break_down(workspace: Workspace, names: Iterable[str]) -> None:
     connection = workspace.connection
     current = "select simulation, database from sim.simulations where database in ('term', 'agg') and not is_stale"
     databases = dict(connection.execute(current).fetchall())
-    runs = {name: range(first, last + 1) for name, first, last in connection.execute(_RUNS).fetchall()}
-    for name in _baselines_first(connection, [name for name in names if name in databases]):
+    runs = {
+        name: (range(first, last + 1), is_policy)
+        for name, first, last, is_policy in connection.execute(_RUNS).fetchall()
+    }
+    for name in (name for name in names if name in databases):
         ledger = "sim.yearly_districts" if name in runs else "sim.districts"
         connection.execute(f"delete from {ledger} where simulation = {literal(name)}")
         if "district" not in workspace.contents.stages:
@@ -39,32 +38,22 @@ def break_down(workspace: Workspace, names: Iterable[str]) -> None:
         register(connection, workspace.runner.udf_errors, solve_linear, ["varchar", terms], "double[]")
         connection.execute(f"set variable simulation = {literal(name)}")
         if name in runs:
-            _by_year(workspace, renames, runs[name])
+            _by_year(workspace, renames, *runs[name])
         else:
             _solve(workspace, renames, "insert into sim.districts by name ")
         connection.remove_function("solve_linear")
 
 
-def _baselines_first(connection: Connection, names: list[str]) -> list[str]:
-    policies = connection.execute("select simulation, baseline from sim.runs where baseline is not null").fetchall()
-    order = TopologicalSorter({name: [baseline for own, baseline in policies if own == name] for name in names})
-    return [name for name in order.static_order() if name in names]
-
-
-def _by_year(workspace: Workspace, renames: Mapping[str, str], years: range) -> None:
+def _by_year(workspace: Workspace, renames: Mapping[str, str], years: range, is_policy: bool) -> None:
+    """For a policy, the path that it is compared with is broken down too."""
     runner = workspace.runner.renamed(renames)
     runner.run(runner.library["district.paths"])
-    workspace.connection.execute(f"insert into district.paths by name {_OF_BASELINE}")
-    for year in years:
-        workspace.connection.execute(f"set variable year = {year}")
+    for year, is_compared in product(years, (False, True) if is_policy else (False,)):
+        workspace.connection.execute(f"set variable year = {year}; set variable is_compared = {is_compared}")
         for name in _OF_ONE_YEAR.values():
             runner.run(runner.library[name])
-        _solve(
-            workspace,
-            {**renames, **_OF_ONE_YEAR},
-            f"insert into district.paths by name select {year} as year, * from (",
-            ")",
-        )
+        statement = f"insert into district.paths by name select {year} as year, {is_compared} as is_compared, * from ("
+        _solve(workspace, {**renames, **_OF_ONE_YEAR}, statement, ")")
     runner.ask(runner.library["sim.yearly_districts"], "insert into sim.yearly_districts by name ")
 
 

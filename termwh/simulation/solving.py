@@ -37,7 +37,7 @@ def run_experiments(workspace: Workspace, data: Data, experiments: Sequence[Expe
         for first in range(0, len(experiments), at_once):
             batch = {experiment.name: experiment for experiment in experiments[first : first + at_once]}
             connection.execute(f"set variable simulations = [{', '.join(map(literal, batch))}]")
-            with _solver(workspace, data.model, batch, executor) as solutions:
+            with _solver(workspace, data.to_solve(), batch, executor) as solutions:
                 runner.ask(runner.library["sim.results"], "insert into sim.results by name ")
             for name, experiment in batch.items():
                 notes += solutions[name].notes

@@ -129,7 +129,10 @@ def _written_numbers(cells: np.ndarray, addresses: np.ndarray, grid: Grid, file:
     _check_brackets(
         [code for code, numeral in numerals.items() if numeral.bracketed], values, distinct, first, grid, file
     )
-    if percents := [code for code, numeral in numerals.items() if numeral.percent]:
+    percents = [code for code, numeral in numerals.items() if numeral.percent]
+    if file.in_percent:
+        values[percents] *= 100
+    elif percents:
         grid.note(
             f"percentages were read as fractions, such as {quoted(distinct[percents[0]])} as {values[percents[0]]:g}"
         )

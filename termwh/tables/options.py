@@ -48,6 +48,7 @@ class TableFile:
     # These are not settings: the caller passes what it already knows.
     known_labels: tuple[str, ...] = ()  # labels that the file is likely to hold, which show its code page
     data_labels: tuple[str, ...] = ()  # labels that are data even if they read like totals
+    in_percent: bool = False  # the values are percentages, so that 2.5% is 2.5 and not 0.025
     checks_totals: bool = True  # false where a total need not be the sum of the rest, as beside suppressed cells
 
     def __post_init__(self) -> None:

@@ -1,3 +1,3 @@
--- The districts' results from the start of one run, and of any baseline, to each year. Each breakdown adds its rows.
+-- The districts' results from the start of one run to each of its years. Each year's breakdown adds its rows.
 -- kind: private table
-select simulation, null::integer as year, variable, district, region, industry, base_value, value from sim.districts limit 0
+select *, null::integer as year, null::boolean as is_compared from sim.districts limit 0

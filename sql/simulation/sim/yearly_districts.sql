@@ -6,9 +6,8 @@
 with compared as (
     select
         *,
-        lag(value, 1, 0) over (partition by simulation, variable, district, region, industry order by year) as a_year_before,
-        max(value) filter (simulation <> getvariable('simulation'))
-            over (partition by year, variable, district, region, industry) as in_baseline
+        lag(value, 1, 0) over (partition by is_compared, variable, district, region, industry order by year) as a_year_before,
+        max(value) filter (is_compared) over (partition by year, variable, district, region, industry) as in_baseline
     from district.paths
 )
 
@@ -24,4 +23,4 @@ select
     value as cumulative,
     100 * ((100 + value) / (100 + in_baseline) - 1) as deviation
 from compared
-where simulation = getvariable('simulation')
+where not is_compared

@@ -14,7 +14,7 @@ from termwh.cge.selection import Selection, Selector
 from termwh.cge.sets import Sets
 from termwh.cge.shocks import ShockValues, build_shocks
 from termwh.cge.variables import Kind
-from termwh.cge.years.forecasts import EMPLOYMENT, GDP, Forecasts, is_forecast, macros_of
+from termwh.cge.years.forecasts import EMPLOYMENT, GDP, POPULATION, Forecasts, is_forecast, macros_of
 from termwh.cge.years.schedule import YearText
 from termwh.cge.years.setup import Cells, Setup, closure_with, masks_of
 
@@ -73,7 +73,13 @@ def plan_baseline(sets: Sets, experiment: Experiment, growth: float | None, shoc
     stated = {name: np.asarray(values * closure.mask(name)) for name, values in shocks.stated.items()}
     setup = Setup(masks_of(closure), total, experiment.method, stated, inherited, swaps)
     notes = [*experiment.notes, *closure.notes, *shocks.notes, *freed]
-    return YearPlan(setup, notes, list(_doubts(experiment, stated)), forecasts)
+    warnings = list(_doubts(experiment, stated))
+    if POPULATION in forecasts.growth and EMPLOYMENT not in forecasts.growth and "emptrend" not in shocked:
+        warnings.append(
+            "The forecast of population moves households' needs, but not the labour force, which grows by "
+            f"{growth or 0:g}% a year. Forecast employment too, or shock emptrend."
+        )
+    return YearPlan(setup, notes, warnings, forecasts)
 
 
 def policy_closure(sets: Sets, text: YearText, base: Setup, shocked: Shocked) -> Closure:

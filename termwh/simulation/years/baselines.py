@@ -55,6 +55,11 @@ class _Baseline:
         self._experiments = {
             year: replace(own, statements=(*own.statements, *table.shocks[year])) for year, own in written.items()
         }
+        followed = f"the forecasts in {request.forecasts.name}" if request.forecasts else ""
+        self._told = {
+            year: "; ".join(filter(None, [own.shocks_text, followed if table.shocks[year] else ""]))
+            for year, own in written.items()
+        }
         self._shocked = shocked_in(self._experiments.values(), sets)
         reported: dict[str, None] = {}
         labour_grows = False
@@ -76,7 +81,7 @@ class _Baseline:
         solution = answer.solution
         misses = plan.forecasts.misses(self.track.sets, solution["MainMacro"].values)
         self.recorder.remarks.tell([*plan.notes, *solution.notes], [*plan.warnings, *solution.warnings, *misses], year)
-        self.recorder.add(year, self._experiments[year].shocks_text, plan.setup, answer)
+        self.recorder.add(year, self._told[year], plan.setup, answer)
 
     def _doubts_about_growth(self, labour_grows: bool) -> Iterator[str]:
         trend = self.opening.trend

@@ -1,8 +1,8 @@
 """Solve policies year by year against one baseline, and store them with their deviations.
 
 No year's flows are stored, so the baseline is solved again up to each policy's first shock, where the policy branches
-off. With a method that does not control its error, a change of closure alone moves results. The baseline is then also
-solved under the policy's closure, as in RunDynam's rerun, and the policy is compared with that.
+off. Another closure or method takes another path through each year, which alone moves results a little. The baseline is
+then also solved under the policy's, as in RunDynam's rerun, and the policy is compared with that.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -11,7 +11,6 @@ from termwh.cge import Experiment
 from termwh.cge.closure import Closure
 from termwh.cge.database import Array
 from termwh.cge.edition import OF_2021
-from termwh.cge.method import DEFAULT
 from termwh.cge.multipliers import runaway_investment
 from termwh.cge.sets import Sets
 from termwh.cge.years.planning import YearPlan, plan_policy, policy_closure, results_needed, shocked_in, shocks_of
@@ -93,8 +92,7 @@ class _Policy:
             first_closure = first_closure or closure
             needed = results_needed(closure, base)
             method = plan_policy(closure, text, base, dict.fromkeys(needed, 0.0))[0].setup.method  # type: ignore[arg-type]
-            is_inexact = method.name != DEFAULT and not closure.equals(closure_with(sets, base.exogenous))
-            self._needs_rerun |= is_inexact or method != base.method
+            self._needs_rerun |= method != base.method or not closure.equals(closure_with(sets, base.exogenous))
             reported |= dict.fromkeys(yearly_variables(text.experiment, closure))
             fixed |= dict.fromkeys(needed)
         self.needs = (*reported, *fixed)  # of the baseline's results

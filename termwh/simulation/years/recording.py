@@ -29,6 +29,7 @@ from termwh.warehouse.simulation_audits import check_updated
 log = logging.getLogger(__name__)
 
 _MOST_UNSAVED_ROWS = 100_000
+_GIST = 110  # letters that tell one remark from another
 
 Write = Callable[[pa.Table], None]
 
@@ -73,7 +74,8 @@ class Remarks:
         about = self._name if year is None else f"{self._name}, {year}"
         for level, title, texts in ((logging.INFO, "Note", notes), (logging.WARNING, "Warning", warnings)):
             for text in texts:
-                if (gist := re.sub(r"-?[\d.]+", "", text)[:60]) not in self._told:
+                gist = text if year is None else re.sub(r"-?[\d.]+", "", text)[:_GIST]
+                if gist not in self._told:
                     self._told.add(gist)
                     log.log(level, "%s: %s: %s", title, about, text)
 
@@ -133,7 +135,9 @@ class Recorder:
         """Store the run as a simulation, whose updated data is its last year's, and audit that in full."""
         assert self._last is not None
         name, data = self.head.name, opening.data
-        _, years, _, closures, methods, steps, errors, residuals, _ = zip(*self._years, strict=True)
+        _, years, shocked, closures, methods, steps, errors, residuals, _ = zip(*self._years, strict=True)
+        if baseline and any(shocked):  # its years before the first shock are the baseline's
+            closures = closures[list(map(bool, shocked)).index(True) :]
         whole = replace(
             self._last,
             closure=closures[0] if len(set(closures)) == 1 else "custom",
