@@ -27,7 +27,7 @@ _LIKE_A_FRACTION = 0.1
 _ALIASES = {**HEADINGS, "variable": ("forecast", "item", "indicator"), "year": ("period", "time"), "value": ("growth",)}
 
 Series = tuple[str, str]  # what is forecast, and of which region or commodity; "" for the whole
-Entries = dict[int, tuple[float, str]]  # by year: the value, and its cell
+ByYear = dict[int, tuple[float, str]]  # by year: the value, and its cell
 
 
 @dataclass
@@ -63,12 +63,12 @@ def read_forecasts(path: Path, years: range, sets: Sets) -> ForecastTable:
     return found
 
 
-def _read_series(path: Path, sets: Sets, found: ForecastTable) -> dict[Series, Entries]:
+def _read_series(path: Path, sets: Sets, found: ForecastTable) -> dict[Series, ByYear]:
     file = TableFile(path, keep_totals=True, in_percent=True, known_labels=(*sets.labels["d"], *sets.labels["c"]))
     keys = ("variable", "region", "commodity", "year")
     table = read_table(file, keys, optional=("region", "commodity"), aliases=_ALIASES)
     found.notes += table.notes
-    given: dict[Series, Entries] = defaultdict(dict)
+    given: dict[Series, ByYear] = defaultdict(dict)
     for variable, region, commodity, year, value, cell in table.frame[[*keys, "value", "cell"]].itertuples(index=False):
         where = table.where(cell)
         name = _name(variable, where)
@@ -103,7 +103,7 @@ def _label(text: str, sets: Sets, index: str) -> str:
     return sets.labels[index][position] if position is not None else "" if fold(text) in _THE_WHOLE else text
 
 
-def _growth(name: str, entries: Entries) -> Entries:
+def _growth(name: str, entries: ByYear) -> ByYear:
     for value, where in entries.values():
         if abs(value) > _LARGEST_GROWTH[name]:
             raise InputError(
@@ -113,11 +113,11 @@ def _growth(name: str, entries: Entries) -> Entries:
     return entries
 
 
-def _are_fractions(entries: Entries) -> bool:
+def _are_fractions(entries: ByYear) -> bool:
     return 0 < max(abs(value) for value, _ in entries.values()) < _LIKE_A_FRACTION
 
 
-def _growth_of_levels(what: str, entries: Entries) -> Iterator[tuple[int, tuple[float, str]]]:
+def _growth_of_levels(what: str, entries: ByYear) -> Iterator[tuple[int, tuple[float, str]]]:
     """Growth is even between two given years."""
     for level, where in entries.values():
         if level <= 0:

@@ -16,7 +16,7 @@ from termwh.cge.shocks import ShockValues, build_shocks
 from termwh.cge.variables import Kind
 from termwh.cge.years.forecasts import EMPLOYMENT, GDP, POPULATION, Forecasts, is_forecast, macros_of
 from termwh.cge.years.schedule import YearText
-from termwh.cge.years.setup import Cells, Setup, closure_with, masks_of
+from termwh.cge.years.setup import Components, Setup, closure_with, masks_of
 
 # Besides every fixed quantity, these grow with the trend.
 _TRENDING = ("emptrend", "natfqexp", "freexp", "fgovtot")
@@ -152,7 +152,7 @@ def _trends(closure: Closure, growth: float) -> ShockValues:
 
 def _forecast_swaps(
     experiment: Experiment, selector: Selector, closure: Closure, shocked: Shocked
-) -> Iterator[tuple[Cells, Cells]]:
+) -> Iterator[tuple[Components, Components]]:
     """The swaps that fix a result for the baseline to shock, and free what the dynamic closure fixes."""
     standard = Closure(selector.sets, "dynamic")
     for swap in experiment.statements:
@@ -164,7 +164,7 @@ def _forecast_swaps(
             is_numeraire = freed.variable.name == "NatMacro"
             departs = standard.status(freed).all() and not standard.status(fixed).any()
             if is_target and departs and not is_numeraire and not closure.status(freed).any():
-                yield Cells(name, fixed.cells.tolist()), Cells(freed.variable.name, freed.cells.tolist())
+                yield Components(name, fixed.cells.tolist()), Components(freed.variable.name, freed.cells.tolist())
 
 
 def _doubts(experiment: Experiment, stated: ShockValues) -> Iterator[str]:

@@ -17,7 +17,7 @@ from termwh.cge.variables import VARIABLES
 Masks = Mapping[str, Mask]  # of the variables whose status is not that of the closure `dynamic`
 
 
-class Cells(NamedTuple):
+class Components(NamedTuple):
     variable: str
     positions: list[int]  # in the flattened variable
 
@@ -31,7 +31,7 @@ class Setup:
     # For a policy on top of this run: the closure before termwh freed any instrument, and the user's own swaps of a
     # forecast (first) for an instrument.
     inherited: Masks = field(default_factory=dict)
-    forecast_swaps: tuple[tuple[Cells, Cells], ...] = ()
+    forecast_swaps: tuple[tuple[Components, Components], ...] = ()
 
     def bound(self, sets: Sets) -> tuple[Closure, Shocks]:
         ordinary = frozenset(name for name in self.shocks if VARIABLES[OF_2021][name].ordinary)
@@ -56,7 +56,7 @@ class Setup:
             shocks=arrays("shocks", float),
             method=Method(**stored["method"] | {"steps": tuple(stored["method"]["steps"])}),
             inherited=arrays("inherited", bool),
-            forecast_swaps=tuple((Cells(*fixed), Cells(*freed)) for fixed, freed in stored["forecast_swaps"]),
+            forecast_swaps=tuple((Components(*fixed), Components(*freed)) for fixed, freed in stored["forecast_swaps"]),
         )
 
 
