@@ -5,6 +5,8 @@ import hashlib
 import os
 import shutil
 import warnings
+from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -16,8 +18,12 @@ import termwh
 from termwh.cli import main
 from termwh.engine.arrays import fetch_array
 from termwh.engine.database import CATALOG, attach, open_session
+from termwh.project import limits
+from termwh.project.machine import machine_cores
 from termwh.resources import SEEDS_FOLDER
 from termwh.warehouse.labels import read_labels
+
+_SHARED_FOLDERS = set()
 
 
 def run(*arguments):
@@ -48,8 +54,18 @@ def build_master(folder, **options):
     return termwh.build(folder, until="master", export=False, **options)
 
 
+_kept_open = lru_cache(maxsize=8)(termwh.connect)
+
+
+def _connect(warehouse):
+    """Connecting costs more than most queries, so the warehouses that tests share, and never change, stay open."""
+    if isinstance(warehouse, Path) and not _SHARED_FOLDERS.isdisjoint(warehouse.parents):
+        return _kept_open(warehouse).cursor().execute(f"use {CATALOG}")
+    return termwh.connect(warehouse)
+
+
 def query(warehouse, sql):
-    with termwh.connect(warehouse) as connection:
+    with _connect(warehouse) as connection:
         return connection.execute(sql).fetchall()
 
 
@@ -58,7 +74,7 @@ def value(warehouse, sql):
 
 
 def array(warehouse, relation, *keys, schema="term"):
-    with termwh.connect(warehouse) as connection:
+    with _connect(warehouse) as connection:
         labels = read_labels(connection, schema)
         return fetch_array(connection, relation, {key: labels[key] for key in keys})
 
@@ -107,15 +123,25 @@ def distance(ours, theirs):
     return np.abs(ours - theirs).sum() / (np.abs(theirs).sum() or 1)
 
 
+@contextmanager
+def machine_with(cores):
+    """Commands in this process find that many cores. A project's own `threads` still counts for more."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(limits, "machine_cores", lambda: cores)
+        yield
+
+
 def once(name, tmp_path_factory, make):
-    """A folder that `make` fills once for the whole run, however many processes share the tests."""
+    """A folder that `make` fills once for the whole run, on every core, however many processes share the tests."""
     base = tmp_path_factory.getbasetemp()
     shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
     with FileLock(shared / f"{name}.lock"):
         if not (shared / f"{name}.done").exists():
             (shared / name).mkdir(exist_ok=True)
-            make(shared / name)
+            with machine_with(machine_cores()):
+                make(shared / name)
             (shared / f"{name}.done").touch()
+    _SHARED_FOLDERS.add(shared / name)
     return shared / name
 
 

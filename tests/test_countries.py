@@ -14,12 +14,12 @@ from termwh.simulation.data import load_data
 from tests.cge.economies import imbalance, run
 from tests.cge.test_properties import REAL_EXOGENOUS, assert_moves
 from tests.inputs.economy import Stages
-from tests.support import build_master, query, value
+from tests.support import query, value
 
 pytestmark = pytest.mark.slow
 
 RECIPES = Path(__file__).parents[1] / "docs" / "recipes"
-US_GDP, BRAZIL_GDP = 19_612_103, 5_995_787
+US_GDP, BRAZIL_GDP, INDONESIA_GDP = 19_612_103, 5_995_787, 12_645_817_839
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -76,19 +76,22 @@ def test_us_housing_stays_in_its_state_and_output_is_as_given(us):
 
 def test_indonesia_builds_and_coal_matters_where_it_is_mined(tmp_path):
     warehouse = termwh.build(RECIPES / "indonesia", tmp_path, export=False).warehouse
-    check(warehouse, [185, 185, 34], 12_645_817_839)
+    check(warehouse, [185, 185, 34], INDONESIA_GDP)
+    published = "select published from audit.national_totals where item = 'gdp'"
+    assert value(warehouse, published) == approx(INDONESIA_GDP, rel=1e-5)
     leader = "select arg_max(region, value) from term.make where commodity = '037'"
     assert value(warehouse, leader) == "64"
 
 
+@pytest.mark.usefixtures("every_core")
 def test_brazil_builds_and_solves(tmp_path):
     warehouse = termwh.build(RECIPES / "brazil", tmp_path, export=False).warehouse
     check(warehouse, [128, 68, 27], BRAZIL_GDP)
     assert value(warehouse, "select count(*) from sim.macro where simulation = 'trial'") > 0
 
 
-def test_indicators_split_an_orani_file_without_shares(tmp_path):
-    warehouse = build_master(RECIPES / "brazil-households", out=tmp_path).warehouse
+def test_indicators_split_an_orani_file_without_shares(brazil_households):
+    warehouse = brazil_households
     check(warehouse, [33, 33, 27], BRAZIL_GDP)
     check_the_2021_edition(warehouse, "term")
     assert value(warehouse, "select count(*) from term.households") == 10

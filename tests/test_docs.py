@@ -99,6 +99,8 @@ STARTS = {
     "README.md": built_demo,
     "bi-tools.md": in_demo,
     "commands.md": built_demo,
+    "concepts.md": built_demo,
+    "editions.md": built_demo,
     "extending.md": with_own_models,
     "har-files.md": among_har_files,
     "simulations.md": built_demo,

@@ -58,9 +58,7 @@ CHANGES = {
 }
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("kind", CHANGES)
-def test_a_rebuild_agrees_with_a_fresh_build(project, tmp_path, kind):
+def rebuild_and_compare(project, kind, fresh):
     change, first = CHANGES[kind]
     master = project / "target" / "har" / "premod.har"
     written = master.stat().st_mtime_ns
@@ -68,13 +66,19 @@ def test_a_rebuild_agrees_with_a_fresh_build(project, tmp_path, kind):
     rebuilt = termwh.build(project)
     assert rebuilt.steps == STEPS[STEPS.index(first) :]
     assert (master.stat().st_mtime_ns != written) == (first == "master")
-    assert_same_results(rebuilt.warehouse, termwh.build(project, tmp_path / "fresh").warehouse)
+    assert_same_results(rebuilt.warehouse, termwh.build(project, fresh).warehouse)
 
 
 @pytest.mark.slow
-def test_a_removed_model_takes_its_table_and_file_with_it(project, tmp_path_factory):
-    CHANGES["model"][0](project)
-    assert "parquet/own/big.parquet" in published(termwh.build(project).warehouse.parent)
+@pytest.mark.parametrize("kind", [kind for kind in CHANGES if kind != "model"])
+def test_a_rebuild_agrees_with_a_fresh_build(project, tmp_path, kind):
+    rebuild_and_compare(project, kind, tmp_path / "fresh")
+
+
+@pytest.mark.slow
+def test_so_does_an_added_model_and_removing_it_takes_its_table_and_file(project, tmp_path, tmp_path_factory):
+    rebuild_and_compare(project, "model", tmp_path / "fresh")
+    assert "parquet/own/big.parquet" in published(project / "target")
     (project / "sql" / "own" / "big.sql").unlink()
     assert_same_results(termwh.build(project).warehouse, built("random0", tmp_path_factory))
 

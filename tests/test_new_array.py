@@ -58,7 +58,7 @@ def folder(example, tmp_path_factory):
     for part in ("termwh", "sql", "seeds"):
         shutil.copytree(ROOT / part, folder / part)
     follow_the_guide(folder)
-    new = copy_example(folder / "new", '[trial]\nmethod = "johansen"')
+    new = copy_example(folder / "new", '[resources]\nthreads = 1\n[trial]\nmethod = "johansen"')
     write_rows(new / "emissions.csv", [("industry", "region", "value"), *((*cell, n) for cell, n in EMISSIONS.items())])
     write_rows(new / "land_area.csv", [("region", "value"), ("Wheatvale", 50)])
     shutil.copytree(example.parent, folder / "old")

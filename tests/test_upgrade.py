@@ -12,13 +12,14 @@ import numpy as np
 import pytest
 
 import termwh
+from termwh.engine.database import column
 from termwh.schema.arrays import SELDOM_ARRAYS
 from termwh.warehouse.contents import read_contents
 from termwh.warehouse.formats import FORMAT_VERSION
 from termwh.warehouse.simulations import SIMULATION_TABLES
 from tests.export.test_har_names import NAMES, regions_in, write_project
 from tests.simulation.results import listing, national
-from tests.support import cells, lacking, published, query, run, value
+from tests.support import cells, lacking, published, run, value
 
 pytestmark = pytest.mark.slow
 
@@ -85,8 +86,12 @@ def stored(warehouse):
     # An older warehouse lacks the newer tables and columns, and has no rows for them.
     solved = "simulation, description, database, shocks, closure, method, steps, residual, solved_at, is_stale"
     tables["simulations"] = f"select {solved} from sim.simulations where {own}"
-    present = {*cells(warehouse, "select table_name, 1 from duckdb_tables() where schema_name = 'sim'"), "verdicts"}
-    return {name: query(warehouse, f"{sql} order by all") if name in present else [] for name, sql in tables.items()}
+    with termwh.connect(warehouse) as connection:
+        present = {*column(connection, "select table_name from duckdb_tables() where schema_name = 'sim'"), "verdicts"}
+        return {
+            name: connection.execute(f"{sql} order by all").fetchall() if name in present else []
+            for name, sql in tables.items()
+        }
 
 
 def test_it_is_read_as_it_is(project, earlier):

@@ -10,6 +10,8 @@ from termwh.errors import InputError
 from termwh.inputs.checks import find_faults
 from termwh.inputs.load import load_inputs
 from termwh.project.folder import Project, find_project
+from termwh.project.limits import apply_limits, limits_of
+from termwh.project.settings import ResourcesSection
 from termwh.udfs.functions import register_kernels
 from termwh.warehouse.models import library_for
 from tests.support import write_rows
@@ -70,7 +72,7 @@ class Stages:
     """A project read into memory, whose models run when a test asks for them: far quicker than a build."""
 
     def __init__(self, project):
-        self.connection = open_session()
+        self.connection = apply_limits(open_session(), limits_of(ResourcesSection()))
         self.reading = load_inputs(self.connection, project if isinstance(project, Project) else find_project(project))
         self.runner = Runner(self.connection, library_for(self.reading.features))
         register_kernels(self.connection, self.runner.udf_errors, self.reading.sets["region"].labels, None)

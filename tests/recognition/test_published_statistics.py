@@ -69,9 +69,9 @@ def test_a_country_needs_no_settings_typed(shared_data, tmp_path, expected):
         ), sector
 
 
-@pytest.mark.parametrize(("recipe", "gdp"), [("indonesia", 12_645_817_839), ("spain", 1_203_259)])
-def test_the_recipes_are_read(shared_data, monkeypatch, recipe, gdp):
+def test_the_recipe_for_spain_is_read(shared_data, monkeypatch):
+    """tests/test_countries.py builds the one for Indonesia."""
     monkeypatch.setenv("TERMWH_DATA", str(shared_data))
-    stages = Stages(RECIPES / recipe)
+    stages = Stages(RECIPES / "spain")
     assert stages.faults() == []
-    assert stages.cells("national.published_totals", "item")["gdp"] == approx(gdp, rel=1e-5)
+    assert stages.cells("national.published_totals", "item")["gdp"] == approx(1_203_259, rel=1e-5)

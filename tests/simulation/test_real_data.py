@@ -83,10 +83,8 @@ def test_iowa_is_broken_down_to_its_counties(shared_data, tmp_path, monkeypatch)
     assert changes.min() < 2 * state < 0
 
 
-def test_ten_household_types_solve_in_brazils_states(shared_data, tmp_path, monkeypatch):
-    monkeypatch.setenv(DATA_VARIABLE, str(shared_data))
-    succeed("build", RECIPES / "brazil-households", "--out", tmp_path, "--no-export")
+def test_ten_household_types_solve_in_brazils_states(brazil_households):
     national_types = "select value from sim.households where variable = 'real_consumption' and region is null"
-    changes = [change for (change,) in query(tmp_path, national_types)]
+    changes = [change for (change,) in query(brazil_households, national_types)]
     assert len(changes) == 10
-    assert min(changes) < national(tmp_path, "trial", "RealHou") < max(changes) < 0
+    assert min(changes) < national(brazil_households, "trial", "RealHou") < max(changes) < 0

@@ -14,6 +14,8 @@ from termwh.project.settings import ResourcesSection, parse_bytes
 from tests.simulation.results import listing
 from tests.support import edit, run, value
 
+pytestmark = pytest.mark.usefixtures("every_core")
+
 MEMORY = "select current_setting('memory_limit')"
 GIB = 2**30
 
