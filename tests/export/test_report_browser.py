@@ -4,7 +4,8 @@ import pytest
 
 import termwh
 from tests.browser import open_browser, open_page
-from tests.support import copy_example, query, run
+from tests.export.test_report_runs import path_of, with_runs
+from tests.support import altered_copy, copy_example, query, run
 
 pytestmark = pytest.mark.slow
 
@@ -76,6 +77,40 @@ def test_hostile_labels_stay_text(browser, tmp_path):
         page.evaluate("Plotly.Fx.hover('heat-map', {xval: 5, yval: 2})")
         assert f"{HOSTILE['Wheatvale']} → {HOSTILE['Gullisle']}" in page.text_content("#heat-map .hovertext")
         assert page.locator("main img, main i, main script, main svg a").count() == 0
+
+
+def test_a_stale_policy_is_drawn_against_the_baseline_it_had(browser, example, tmp_path_factory, tmp_path):
+    warehouse, label = with_runs(example, tmp_path_factory), HOSTILE["Gullisle"]
+    altered_copy(
+        warehouse,
+        tmp_path,
+        "delete from meta.contents where name in ('mart', 'built')",  # the other sections only take time to draw
+        "delete from sim.simulations where simulation = 'trial'",
+        "update sim.simulations set is_stale = true where simulation = 'mine'",
+        f"update sim.runs set baseline = '{label}' where simulation = 'mine'",
+        f"update sim.yearly_districts set district = '{label}' where district = 'Longacre'",
+    )
+    run("report", "--db", tmp_path)
+
+    def path(name, measure, table="macro", where="variable = 'RealGDP' and region = 'Ironridge'"):
+        return pytest.approx(path_of(warehouse, table, name, measure, where), abs=1e-5)
+
+    with open_page(browser, tmp_path / "report.html") as page:
+        assert page.is_visible("#run-stale") and not page.is_visible("#simulations")
+        page.select_option("#run-macro-region", label="Ironridge")
+        assert plotted(page, "run-macro-chart", "[0].y.slice(1)") == path("mine", "cumulative")
+        assert plotted(page, "run-macro-chart", "[1].y.slice(1)") == path("base", "cumulative")
+        assert page.locator("#run-macro-chart .xtick").all_text_contents() == ["2025", "2026", "2027", "2028"]
+        page.select_option("#run-industries-region", label="Ironridge")
+        mining = plotted(page, "run-industries-chart", ".find(({name}) => name == 'Mining').y.slice(1)")
+        cell = "variable = 'output' and industry = 'Mining' and region = 'Ironridge'"
+        assert mining == path("mine", "deviation", "industries", cell)
+        assert label in page.locator("#run-districts-chart .legendtext").all_text_contents()
+        assert label in page.text_content("#run-note") and page.locator("#runs a[href], #runs svg a").count() == 0
+
+        page.select_option("#run", label="base")
+        assert not page.is_visible("#run-stale")
+        assert plotted(page, "run-macro-chart", "[0].y") == path("base", "change")
 
 
 def test_the_size_charts_draw(browser, tmp_path):

@@ -11,18 +11,19 @@ MOST_SIMULATIONS = 20
 _FACTS = ("name", "description", "shocks", "model", "closure", "method", "error", "isStale")
 
 
-def simulation_data(connection: Connection) -> dict[str, object] | None:
-    """The latest simulations, the user's own before the trial."""
+def simulation_data(connection: Connection, has_runs: bool) -> dict[str, object] | None:
+    """The latest simulations, the user's own before the trial. Runs over years have their own section."""
+    static = "sim.simulations anti join sim.runs using (simulation)" if has_runs else "sim.simulations"
     model = "model" if has_editions(connection) else "'term-classic'"
     query = f"""
-        select simulation, description, shocks, {model}, closure, method, estimated_error, is_stale from sim.simulations
+        select simulation, description, shocks, {model}, closure, method, estimated_error, is_stale from {static}
         order by simulation = 'trial', solved_at desc, simulation limit {MOST_SIMULATIONS}
     """
     listed = [dict(zip(_FACTS, row, strict=True)) for row in connection.execute(query).fetchall()]
     if not listed:
         return None
     shown = [facts | _results(connection, facts["name"]) for facts in listed]
-    return {"count": scalar(connection, "select count(*) from sim.simulations"), "shown": shown}
+    return {"count": scalar(connection, f"select count(*) from {static}"), "shown": shown}
 
 
 def _results(connection: Connection, simulation: str) -> dict[str, Any]:

@@ -12,6 +12,8 @@ const total = (values) => values.reduce((sum, value) => sum + value, 0);
 const largest = (values) => values.reduce((most, value) => Math.max(most, value), 0);
 const indices = (values) => values.map((_, index) => index);
 const sentence = (name) => name[0].toUpperCase() + name.slice(1).replaceAll("_", " ");
+const sentences = (parts) => parts.filter(Boolean).map((part) => `${part.replace(/\.$/, "")}.`).join(" ");
+const shortened = (text, longest = LONGEST_TICK) => (text.length > longest ? `${text.slice(0, longest - 1)}…` : text);
 
 /** Plotly reads tags, entities and %{…} in its text. */
 const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;").replaceAll("%{", "&#37;{");
@@ -46,8 +48,7 @@ function offer(id, texts, onChange) {
 function labelAxis(labels, mostTicks = Infinity) {
   const every = Math.max(1, Math.ceil(labels.length / mostTicks));
   const tickvals = indices(labels).filter((index) => index % every === 0);
-  const shorten = (label) => (label.length > LONGEST_TICK ? `${label.slice(0, LONGEST_TICK - 1)}…` : label);
-  const ticktext = tickvals.map((index) => plain(shorten(labels[index])));
+  const ticktext = tickvals.map((index) => plain(shortened(labels[index])));
   return { tickvals, ticktext, showgrid: false, zeroline: false, ticklabelstandoff: 5 };
 }
 

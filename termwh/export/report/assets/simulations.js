@@ -6,6 +6,7 @@ const MACROS = {
   RealGov: "Real government demand", AggCapStock: "Capital stock", GDPPI: "GDP prices", Population: "Population",
 };
 const HEADLINE_MACROS = 8;
+const LONGEST_SHOCKS = 300;
 const HOUSEHOLD_RESULTS = { real_consumption: "Real consumption", cost_of_living: "Cost of living", income: "Money income" };
 const DISTRICT_RESULTS = { gdp: "Real GDP", output: "Output", employment: "Employment" };
 const FALL = "#b5523f";
@@ -83,12 +84,12 @@ function drawDistricts(simulation) {
 function describeSimulation({ description, shocks, model, closure, method, error, isStale, macro }) {
   const { shown, count } = DATA.simulations;
   element("simulation-stale").hidden = !isStale;
-  element("simulation-note").textContent = [
-    description, shocks && `Shocks: ${shocks.length > 300 ? `${shocks.slice(0, 300)}…` : shocks}`,
+  element("simulation-note").textContent = sentences([
+    description, shocks && `Shocks: ${shortened(shocks, LONGEST_SHOCKS)}`,
     `Model: ${model}`, `Closure: ${closure}`, `Method: ${method}`,
     error != null && `Estimated error: ${number(error)} percentage points`,
     count > shown.length && `The latest ${shown.length} of ${count} simulations are here`,
-  ].filter(Boolean).map((part) => `${part.replace(/\.$/, "")}.`).join(" ");
+  ]);
   const result = lookup(macro);
   element("national-results").replaceChildren(...Object.entries(MACROS).slice(0, HEADLINE_MACROS).map(([variable, name]) => {
     const [tile, figure] = [document.createElement("div"), document.createElement("b")];
