@@ -24,6 +24,11 @@ _LEVEL = "_level"
 _THE_WHOLE = ("", "national", "nation", "total", "all", "country")
 _LARGEST_GROWTH = {**dict.fromkeys(_MACROS, 40.0), **dict.fromkeys(_PRICES, 90.0)}
 _LIKE_A_FRACTION = 0.1
+_NO_FORECAST = ("n/a", "NA", "NaN", "#N/A", "..", "...", ":")
+_LAYOUT = (
+    "Forecasts take no options, so any remedy is in the file itself: one table, with the columns variable, year and "
+    "value, and region or commodity where needed."
+)
 _ALIASES = {**HEADINGS, "variable": ("forecast", "item", "indicator"), "year": ("period", "time"), "value": ("growth",)}
 
 Series = tuple[str, str]  # what is forecast, and of which region or commodity; "" for the whole
@@ -64,9 +69,13 @@ def read_forecasts(path: Path, years: range, sets: Sets) -> ForecastTable:
 
 
 def _read_series(path: Path, sets: Sets, found: ForecastTable) -> dict[Series, ByYear]:
-    file = TableFile(path, keep_totals=True, in_percent=True, known_labels=(*sets.labels["d"], *sets.labels["c"]))
+    labels = (*sets.labels["d"], *sets.labels["c"])
+    file = TableFile(path, missing=_NO_FORECAST, keep_totals=True, in_percent=True, known_labels=labels)
     keys = ("variable", "region", "commodity", "year")
-    table = read_table(file, keys, optional=("region", "commodity"), aliases=_ALIASES)
+    try:
+        table = read_table(file, keys, optional=("region", "commodity"), aliases=_ALIASES)
+    except InputError as error:
+        raise InputError(*error.faults[:-1], f"{error.faults[-1].rstrip('.')}. {_LAYOUT}") from None
     found.notes += table.notes
     given: dict[Series, ByYear] = defaultdict(dict)
     for variable, region, commodity, year, value, cell in table.frame[[*keys, "value", "cell"]].itertuples(index=False):

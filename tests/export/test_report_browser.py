@@ -84,6 +84,8 @@ def test_a_stale_policy_is_drawn_against_the_baseline_it_had(browser, example, t
     altered_copy(
         warehouse,
         tmp_path,
+        "delete from meta.contents where name in ('mart', 'built')",  # the other sections only take time to draw
+        "delete from sim.simulations where simulation = 'trial'",
         "update sim.simulations set is_stale = true where simulation = 'mine'",
         f"update sim.runs set baseline = '{label}' where simulation = 'mine'",
         f"update sim.yearly_districts set district = '{label}' where district = 'Longacre'",
@@ -94,7 +96,7 @@ def test_a_stale_policy_is_drawn_against_the_baseline_it_had(browser, example, t
         return pytest.approx(path_of(warehouse, table, name, measure, where), abs=1e-5)
 
     with open_page(browser, tmp_path / "report.html") as page:
-        assert page.is_visible("#run-stale")
+        assert page.is_visible("#run-stale") and not page.is_visible("#simulations")
         page.select_option("#run-macro-region", label="Ironridge")
         assert plotted(page, "run-macro-chart", "[0].y.slice(1)") == path("mine", "cumulative")
         assert plotted(page, "run-macro-chart", "[1].y.slice(1)") == path("base", "cumulative")

@@ -16,7 +16,7 @@ def with_runs(example, tmp_path_factory):
     """The example with a baseline whose regions grow apart, and a policy. Tests only read it."""
 
     def make(folder):
-        shutil.copyfile(example, folder / "termwh.duckdb")
+        shutil.copytree(example.parent, folder, dirs_exist_ok=True)  # with its exports, which then need no writing
         (folder / "mine.cmf").write_text('year 2027; shock bprim("Mining","Ironridge") = -5;', encoding="utf-8")
         termwh.simulate(data=folder, years="2026-2028", shock='bprim("Farming","Plains") = -3', name="base")
         termwh.simulate(folder / "mine.cmf", data=folder, baseline="base")

@@ -124,7 +124,7 @@ def test_forecasts_read_alike_in_each_layout(economy, write, text):
 
 
 def test_fractions_and_missing_years_are_warned_of(economy, write):
-    _, (fraction, gap) = forecasts(economy, write("f.csv", "variable,2026,2028\ngdp,0.025,0.03\n"))
+    _, (fraction, gap) = forecasts(economy, write("f.csv", "variable,2026,2027,2028\ngdp,0.025,n/a,0.03\n"))
     assert "Write 2.5 for 2.5%" in fraction and gap == "f.csv has no forecast of gdp for 2027."
 
 
