@@ -16,7 +16,7 @@ from termwh.engine.database import column
 from termwh.schema.arrays import SELDOM_ARRAYS
 from termwh.warehouse.contents import read_contents
 from termwh.warehouse.formats import FORMAT_VERSION
-from termwh.warehouse.simulations import SIMULATION_TABLES
+from termwh.warehouse.simulations import SIMULATION_TABLES, YEARLY_TABLES
 from tests.export.test_har_names import NAMES, regions_in, write_project
 from tests.simulation.results import listing, national
 from tests.support import cells, lacking, published, run, value
@@ -38,7 +38,7 @@ termwh.simulate(data=".", master=True, name="fine", shock="nhou = 2", method="jo
 termwh.simulate(data="target/har/drought.upd", name="after", shock="fpexp = 3", method="johansen")
 """
 USERS = ("drought", "fine", "after")
-EMPTY = ("subtotals", "har_headers", *(array.table for array in SELDOM_ARRAYS))
+EMPTY = ("subtotals", "har_headers", *YEARLY_TABLES, *(array.table for array in SELDOM_ARRAYS))
 
 
 @pytest.fixture(scope="module", params=RELEASES)
@@ -161,3 +161,9 @@ def test_files_with_names_by_position_are_written_again(release, tmp_path, caplo
         assert regions_in(folder, "premod.har") == NAMES
         assert regions_in(folder, "old.upd") == regions_in(folder, "aggmod.har") == NAMES[::-1]
         assert (folder / "target" / "har" / "har_names.csv").exists() and not any(listing(folder, "is_stale").values())
+
+
+def test_it_runs_over_years_without_a_rebuild(project):
+    termwh.simulate(data=project, years="2026")
+    growth = "select min(change), max(change) from mart.fact_yearly_industries where variable = 'output'"
+    assert query(project, growth) == [pytest.approx((2, 2))]

@@ -10,7 +10,7 @@ import duckdb
 from termwh.engine.database import Connection, column, insert, relations, scalar
 from termwh.errors import InputError, NewerFormatError
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 
 # The names below are those of format 1, and so do not follow today's registers.
 _STEPS_IN_FORMAT_1 = {

@@ -24,9 +24,10 @@ from termwh.warehouse.ledgers import HEADERS, UPDATED_TABLES
 TRIAL = "trial"
 PREFIX = "sim:"  # before a simulation's name, wherever its updated data stands beside term and agg
 DATA_TABLES = ("labels", "parameters", HEADERS, *(array.table for array in UPDATED_TABLES))  # of the updated data
+YEARLY_TABLES = ("runs", "years", "setups", "yearly_results", "yearly_districts", "calibration")
 SIMULATION_TABLES = (
     *("simulations", "results", "subtotals", "districts", "checksums", *DATA_TABLES),
-    *("runs", "years", "setups", "yearly_results", "yearly_districts", "calibration"),
+    *YEARLY_TABLES,
 )
 _PREVIOUS = "previous_warehouse"
 _UPDATED = f"{SCRATCH}.updated"

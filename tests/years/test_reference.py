@@ -76,3 +76,14 @@ def test_one_baseline_and_one_policy_give_the_deviations(folder, tmp_path):
     assert len({name for name, *_ in theirs}) > 180
     for labels, values in theirs.items():
         assert ours[labels] == pytest.approx(values, abs=0.001), labels
+
+
+@pytest.mark.slow
+def test_finland_follows_forecasts_though_some_cells_have_no_investment(finland, tmp_path):
+    shutil.copy(finland, tmp_path)
+    shocks = ['NatMacro("RealGDP") = 1.5', 'xgdpexp("Kainuu") = 0.5', 'NatMacro("AggEmploy") = 0.2']
+    done = termwh.simulate(data=tmp_path, years="2026-2027", shock=shocks)
+    met = "(variable, coalesce(region, '')) in (('RealGDP', ''), ('RealGDP', 'Kainuu'), ('AggEmploy', ''))"
+    changes = [change for (change,) in query(done, f"select change from sim.yearly_macro where {met} order by 1")]
+    assert changes == pytest.approx([0.2, 0.2, 0.5, 0.5, 1.5, 1.5], abs=1e-6)
+    assert query(done, "select count(*) > 0 from sim.calibration where capital_stock = 0") == [(True,)]
