@@ -19,7 +19,7 @@ from termwh.warehouse.formats import FORMAT_VERSION
 from termwh.warehouse.simulations import SIMULATION_TABLES, YEARLY_TABLES
 from tests.export.test_har_names import NAMES, regions_in, write_project
 from tests.simulation.results import listing, national
-from tests.support import cells, lacking, published, run, value
+from tests.support import cells, lacking, published, query, run, value
 
 pytestmark = pytest.mark.slow
 

@@ -2,13 +2,16 @@
 
 import math
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
 
+from termwh.cge import read_experiment
 from termwh.cge import statements as st
+from termwh.cge.selection import Selector
 from termwh.cge.sets import Sets
 from termwh.cge.years.schedule import span_text
 from termwh.errors import InputError, some_of, suggest
@@ -30,6 +33,7 @@ _LAYOUT = (
     "value, and region or commodity where needed."
 )
 _ALIASES = {**HEADINGS, "variable": ("forecast", "item", "indicator"), "year": ("period", "time"), "value": ("growth",)}
+_ALIASES["region"] = (*HEADINGS["region"], "state", "province", "area")
 
 Series = tuple[str, str]  # what is forecast, and of which region or commodity; "" for the whole
 ByYear = dict[int, tuple[float, str]]  # by year: the value, and its cell
@@ -77,11 +81,12 @@ def _read_series(path: Path, sets: Sets, found: ForecastTable) -> dict[Series, B
     except InputError as error:
         raise InputError(*error.faults[:-1], f"{error.faults[-1].rstrip('.')}. {_LAYOUT}") from None
     found.notes += table.notes
+    selector = Selector(sets, read_experiment())
     given: dict[Series, ByYear] = defaultdict(dict)
     for variable, region, commodity, year, value, cell in table.frame[[*keys, "value", "cell"]].itertuples(index=False):
         where = table.where(cell)
         name = _name(variable, where)
-        region, commodity = _label(region, sets, "d"), _label(commodity, sets, "c")
+        region, commodity = _label(region, selector, "d", where), _label(commodity, selector, "c", where)
         is_price = name.removesuffix(_LEVEL) in _PRICES
         if region if is_price else commodity:
             key = "region" if is_price else "commodity"
@@ -106,10 +111,10 @@ def _name(variable: str, where: str) -> str:
     return plain + _LEVEL * word.endswith(_LEVEL)
 
 
-def _label(text: str, sets: Sets, index: str) -> str:
-    """An unknown one stays, for the model to refuse as it does in a command file."""
-    position = sets.positions(index).get(fold(text))
-    return sets.labels[index][position] if position is not None else "" if fold(text) in _THE_WHOLE else text
+def _label(text: str, selector: Selector, index: str, where: str) -> str:
+    if fold(text) in _THE_WHOLE and fold(text) not in selector.sets.positions(index):
+        return ""
+    return selector.sets.labels[index][selector.locate((unicodedata.normalize("NFC", text),), index, where)[0]]
 
 
 def _growth(name: str, entries: ByYear) -> ByYear:

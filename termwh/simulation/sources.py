@@ -32,8 +32,9 @@ class DataSource:
         """The output folder, unless the user names one."""
         if not self.is_har:
             return self.file.parent
-        above = self.file.absolute().parent.parent
-        return above if self.file.absolute().parent.name == "har" and (above / FILE_NAME).exists() else Path("target")
+        folder = self.file.absolute().parent
+        folder = folder.parent if folder.name == "years" else folder
+        return folder.parent if folder.name == "har" and (folder.parent / FILE_NAME).exists() else Path("target")
 
 
 @dataclass(frozen=True)

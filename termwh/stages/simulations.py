@@ -6,6 +6,8 @@ from functools import partial
 from itertools import groupby
 
 from termwh.cge import Experiment
+from termwh.engine.database import listed
+from termwh.errors import some_of
 from termwh.export import update_file, year_files_beside
 from termwh.progress import stage
 from termwh.schema.stages import Step
@@ -115,5 +117,16 @@ def _solve_runs(
 
 
 def _make_way(workspace: Workspace, names: list[str]) -> None:
-    for name in make_way_for(workspace.connection, names):
-        workspace.draft.outdate(update_file(name), *year_files_beside(workspace.draft.out, name))
+    """The files of a replaced simulation go with it, and what started from one of its years is stale."""
+    draft, connection = workspace.draft, workspace.connection
+    for name in make_way_for(connection, names):
+        years = year_files_beside(draft.out, name)
+        draft.outdate(update_file(name), *years)
+        if years:
+            paths = listed((draft.out / file).resolve().as_posix() for file in years)
+            connection.execute(f"update sim.simulations set is_stale = true where database in {paths}")
+            log.warning(
+                "Warning: replacing %s removes %s, and makes stale any simulation that started there. For the new "
+                "years, use `termwh export --simulation NAME --year YEAR`.",
+                *(name, some_of(years, 3)),
+            )

@@ -3,7 +3,7 @@ import pytest
 
 import termwh
 from termwh.resources import SEEDS_FOLDER
-from termwh.stages import account
+from termwh.stages.printed_tables import printed_table
 from termwh.warehouse.simulation_audits import check_simulations
 from tests.simulation.results import listing, national, snapshot
 from tests.support import altered_copy, copy_example, query, read_rows, run, value, write_rows
@@ -184,5 +184,5 @@ def test_a_dask_cluster_gives_the_results_of_threads(out, tmp_path):
 
 
 def test_printed_columns_line_up_whatever_the_script():
-    lines = account._table("Regions", ["Region", "GDP"], [("東京都", 1.0), ("Lo\u0301dz", -2.0)]).splitlines()
+    lines = printed_table("Regions", ["Region", "GDP"], [("東京都", 1.0), ("Lo\u0301dz", -2.0)]).splitlines()
     assert lines[1:] == ["  Region       GDP", "  東京都   1.00000", "  Lo\u0301dz    -2.00000"]

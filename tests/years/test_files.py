@@ -134,6 +134,7 @@ def test_fractions_and_missing_years_are_warned_of(economy, write):
         ("2026,inflation,,2", 'line 2: there is no forecast "inflation"'),
         ("2026,population,,1840", "population_level if these are levels"),
         ("2026,world_price,Coast,2", "has no region"),
+        ("2026,gdp,Cost,2", 'line 2: DST has no element "Cost"'),
         ("next,gdp,,2", "is not a year"),
         ("2026,gdp,,2\n2026,gdp,National,3", "line 3: this repeats"),
         ("2026,gdp,,2\n2025,gdp_level,,3", "both as growth and as a level"),

@@ -75,7 +75,9 @@ def test_a_policy_that_holds_gdp_is_warned(economy, explicit):
 
 
 def test_a_policy_may_shock_what_its_baseline_fixed(economy, explicit):
-    assert macro(policy(economy, 'shock NatMacro("RealGDP") = 1;', explicit), "RealGDP") == approx(4)
+    faster = policy(economy, 'shock NatMacro("RealGDP") = 1;', explicit)
+    assert macro(faster, "RealGDP") == approx(4)
+    assert "The closure that is inherited fixes NatMacro" in policy(economy, MINE, faster)[0][0].notes[-1]
 
 
 def test_shocks_go_on_top_of_the_baseline_unless_they_are_totals(economy):
@@ -93,6 +95,7 @@ def test_shocks_go_on_top_of_the_baseline_unless_they_are_totals(economy):
     [
         ("shock natfqexp = 2;", "repeats the baseline's shock to natfqexp"),
         ('shock finv4("Mining","Ironridge") = 5;', "so it fades"),
+        ('final_level pfimp("Mining") = 1.1;', "is 1 as each year opens"),
         (f"{MINE} subtotal bprim = mine;", "has no subtotals"),
     ],
 )

@@ -88,7 +88,8 @@ def test_every_year_balances_and_only_the_last_is_stored(study):
     assert value(study, "select bool_and(passed) from audit.summary where database = 'sim:mine'")
 
 
-def test_any_year_s_database_is_exported_and_goes_with_its_run(out, write):
+@pytest.mark.slow
+def test_any_year_s_database_is_exported_and_goes_with_its_run(out):
     assert run("export", "--db", out, "--simulation", "Mine", "--year", "2027-2028").exit_code == 0
     files = sorted((out / "har" / "years").iterdir())
     assert [file.name for file in files] == ["mine-2027.upd", "mine-2028.upd"]
@@ -97,12 +98,15 @@ def test_any_year_s_database_is_exported_and_goes_with_its_run(out, write):
     growth = "select change from sim.yearly_results where simulation = 'mine' and year = 2028 and variable = 'wlab_iod'"
     assert 100 * (wages[1] / wages[0] - 1) == approx(value(out, growth), abs=1e-4)
     assert "mine has the years 2026-2030" in run("export", "--db", out, "--simulation", "mine", "--year", "2031").output
+    result = run("simulate", "--data", files[1], "--years", "2028", "--name", "later")
+    assert "Its data is that of 2028, but is taken for 2027" in result.stderr and not listing(out, "is_stale")["later"]
     termwh.simulate(data=out, shock="phi = 1", method="johansen", name="mine")
+    assert listing(out, "is_stale")["later"]
     assert not any(file.exists() for file in files)
     assert value(out, "select count(*) from sim.yearly_results where simulation = 'mine'") == 0
 
 
-def test_policies_side_by_side_are_each_compared_fairly(out, write):
+def test_policies_side_by_side_are_each_compared_fairly(out, write, every_core):
     files = [
         write("nothing.cmf", ""),
         write("zero.cmf", "year 2026; shock bprimnat = 0;"),
@@ -177,7 +181,7 @@ def test_an_interrupted_run_loses_nothing(out, monkeypatch):
 def test_one_dynamic_year_runs_on_any_warehouse_and_a_file_adds_no_growth(out, write):
     termwh.simulate(data=out, closure="dynamic", shock="blabnat = -1", name="once")
     result = run("simulate", write("own.cmf", "shock blabnat = -1;"), "--data", out, "--years", "2026")
-    assert "add: growth = 2;" in result.stderr
+    assert "does not grow in 2026. For balanced growth beneath them, add: growth = 2;" in result.stderr
     once = "select value from sim.macro where simulation = 'once' and variable = 'RealGDP' and region is null"
     assert path(out, "own", "change") == approx([value(out, once)], abs=1e-6)
     assert not any(listing(out, "is_stale").values())

@@ -8,8 +8,9 @@ import numpy as np
 from termwh.cge import statements as st
 from termwh.cge.closure import Closure, Mask, build_closure
 from termwh.cge.database import Array
+from termwh.cge.edition import OF_2021
 from termwh.cge.experiment import Experiment
-from termwh.cge.names import ALL, require_known
+from termwh.cge.names import ALL, PUBLIC, require_known
 from termwh.cge.selection import Selection, Selector
 from termwh.cge.sets import Sets
 from termwh.cge.shocks import ShockValues, build_shocks
@@ -17,6 +18,7 @@ from termwh.cge.variables import Kind
 from termwh.cge.years.forecasts import EMPLOYMENT, GDP, POPULATION, Forecasts, is_forecast, macros_of
 from termwh.cge.years.schedule import YearText
 from termwh.cge.years.setup import Components, Setup, closure_with, masks_of
+from termwh.errors import some_of
 
 # Besides every fixed quantity, these grow with the trend.
 _TRENDING = ("emptrend", "natfqexp", "freexp", "fgovtot")
@@ -98,6 +100,14 @@ def policy_closure(sets: Sets, text: YearText, base: Setup, shocked: Shocked) ->
                 f"The baseline fixes {forecast.variable} and frees {instrument.variable}. The policy does the reverse, "
                 f"with the path of {instrument.variable} that the baseline found."
             )
+    standard = Closure(sets, "dynamic")
+    if held := [
+        name for name, mask in base.inherited.items() if ((mask & closure.mask(name)) > standard.mask(name)).any()
+    ]:
+        closure.notes.append(
+            f"The closure that is inherited fixes {some_of(held)}, in whole or in part, so the policy cannot move that. "
+            "For the usual rules, begin its file with: closure = dynamic;"
+        )
     return closure
 
 
@@ -170,6 +180,10 @@ def _forecast_swaps(
 def _doubts(experiment: Experiment, stated: ShockValues) -> Iterator[str]:
     if subtotal := next((each for each in experiment.statements if isinstance(each, st.Subtotal)), None):
         yield f"{subtotal.where}: a run over years has no subtotals. Run each group of shocks as a policy of its own."
+    for shock in shocks_of(experiment):
+        kind = PUBLIC[OF_2021][shock.reference.name.casefold()].kind
+        if shock.measure in ("final_level", "change") and kind in (Kind.PRICE, Kind.FOREIGN_PRICE):
+            yield f"{shock.where}: the level of a price is 1 as each year opens, and not as the run does."
     for name in _FADING:
         if name in stated and stated[name].any():
             yield (

@@ -1,5 +1,6 @@
 """Solve baselines year by year, and store them."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -11,7 +12,9 @@ from termwh.cge.edition import OF_2021
 from termwh.cge.multipliers import runaway_investment
 from termwh.cge.sets import Sets
 from termwh.cge.years.planning import YearPlan, plan_baseline, shocked_in
+from termwh.cge.years.schedule import span_text
 from termwh.cge.years.stepping import YearAnswer
+from termwh.engine.database import Connection, column, literal
 from termwh.inputs.forecasts import ForecastTable, read_forecasts
 from termwh.progress import counting
 from termwh.simulation.carried import notes_on
@@ -20,6 +23,7 @@ from termwh.simulation.years.recording import Recorder, Write, writing_results
 from termwh.simulation.years.requests import RunRequest, doubts_about, yearly_variables
 from termwh.simulation.years.stored import open_run
 from termwh.simulation.years.tracks import Track, advancing
+from termwh.warehouse.simulations import PREFIX
 from termwh.warehouse.workspace import Workspace
 
 _FAR_FROM_TREND = 0.01  # of employment
@@ -62,17 +66,19 @@ class _Baseline:
         }
         self._shocked = shocked_in(self._experiments.values(), sets)
         reported: dict[str, None] = {}
-        labour_grows = False
-        for experiment in self._experiments.values():
+        idle = []  # the years in which the labour force has no trend
+        for year, experiment in self._experiments.items():
             plan = plan_baseline(sets, experiment, self.growth, self._shocked)
             closure = plan.setup.bound(sets)[0]
             reported |= dict.fromkeys(yearly_variables(experiment, closure))
-            labour_grows |= "emptrend" in plan.setup.shocks or not closure.fixed("delfwage")
+            if "emptrend" not in plan.setup.shocks and closure.fixed("delfwage"):
+                idle.append(year)
         self.track = Track(f'Baseline "{head.name}"', sets.database, tuple(reported), data.tolerance)
         self.recorder = Recorder(head, self.track.reported, write)
         notes = [*opening.notes, *table.notes, *notes_on(opening.data.headers, sets.database.index_levels)]
         warnings = [*opening.warnings, *table.warnings, *doubts_about(schedule, years), *runaway_investment(closure)]
-        self.recorder.remarks.tell(notes, [*warnings, *self._doubts_about_growth(labour_grows)])
+        self.recorder.remarks.tell(notes, [*warnings, *self._doubts_about_growth(idle)])
+        self.recorder.remarks.tell(warnings=_doubts_about_start(workspace.connection, data, years))
 
     def plan(self, year: int) -> YearPlan:
         return plan_baseline(self.track.sets, self._experiments[year], self.growth, self._shocked)
@@ -83,16 +89,25 @@ class _Baseline:
         self.recorder.remarks.tell([*plan.notes, *solution.notes], [*plan.warnings, *solution.warnings, *misses], year)
         self.recorder.add(year, self._told[year], plan.setup, answer)
 
-    def _doubts_about_growth(self, labour_grows: bool) -> Iterator[str]:
+    def _doubts_about_growth(self, idle: list[int]) -> Iterator[str]:
         trend = self.opening.trend
-        if self.growth is None and trend and not labour_grows:
+        if self.growth is None and trend and idle:
             yield (
                 f"Investment is set for growth of {trend:.3g}% a year, but a baseline with a command file has only "
-                "that file's shocks, so its labour force does not grow. For balanced growth beneath them, add: "
-                f"growth = {trend:.3g};"
+                f"that file's shocks, so its labour force does not grow in {span_text(idle)}. For balanced growth "
+                f"beneath them, add: growth = {trend:.3g};"
             )
         if self.growth and abs(self.growth) < _LIKE_A_FRACTION:
             yield f"Growth is {self.growth:g}% a year. It is in percent: write 2 for 2%."
+
+
+def _doubts_about_start(connection: Connection, data: Data, years: range) -> Iterator[str]:
+    """The update of a run, and a year that was exported from one, are of a known year."""
+    known = column(connection, f"select last_year from sim.runs where '{PREFIX}' || simulation = {literal(data.name)}")
+    if exported := re.search(r"/har/years/.+-([0-9]{1,4})\.upd$", data.name):
+        known = [int(exported[1])]
+    if known and known[0] + 1 != years[0]:
+        yield f"Its data is that of {known[0]}, but is taken for {years[0] - 1}. To go on, begin --years in {known[0] + 1}."
 
 
 def _doubts_about_employment(data: Database) -> Iterator[str]:
