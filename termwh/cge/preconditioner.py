@@ -225,7 +225,7 @@ class _Regions:
 
         buyers, profits = self.inputs.matrices()  # BUY and COST: (D, C, I)
         buyers *= self.price_response[0].reshape(self.shape).T[:, None]
-        make = np.ascontiguousarray(k.make.values.transpose(2, 0, 1))
+        make = k.make.values.transpose(2, 0, 1).copy()
         buyers -= make * slope.T[:, None] * ratio(1.0, k.make.total("cd")).T[:, :, None]
         make *= ratio(1.0, k.make.total("id")).T[:, None] * self.pass_through.T[:, :, None]
         np.subtract(make, profits, out=profits)  # Wᵀ
@@ -259,7 +259,7 @@ class _LocalInputs:
 
     def matrices(self) -> tuple[Array, Array]:
         """BUY and COST, each (D, C, I)."""
-        use = np.ascontiguousarray(self._use.values[:, 0].transpose(2, 0, 1))
+        use = self._use.values[:, 0].transpose(2, 0, 1).copy()
         cost = use * self._own_share.T[:, :, None] * self._per_cost.T[:, None]
         cost += self._in_cpi.T[:, :, None] * self._wage_share.T[:, None]
         use *= self._per_sale.T[:, :, None]

@@ -15,9 +15,6 @@ _SHAPES = (
     rf"{pattern(*SHOCKS, 'swap')}{_GAP}{_REFERENCE}=",
     rf"{pattern('subtotal')}(?:{_GAP}[^=]{{1,1000}}+)=",
     rf"{pattern('method', 'steps', 'subintervals', 'closure', 'model')}{_EQUALS}",
-    rf"growth{_EQUALS}\s{{0,200}}+[-+\d.]{{1,20}}+\s{{0,200}}+$",
-    rf"years?{_GAP}(?:all|\d[\d\s,–-]{{0,200}}+)$",
-    rf"include{_GAP}[^\n]{{1,200}}\.(?:cls|bsh|psh|cmf)\"?$",
     rf"{pattern('automatic')}{_GAP}{pattern('accuracy')}{_EQUALS}",
     rf"(?:{pattern('updated')}{_GAP})?{pattern('file')}{_GAP}\w{{1,40}}+{_EQUALS}",
     rf"{pattern('rest')}{_GAP}{_STATUS}\s{{0,200}}+(?:$|\n)",
@@ -30,6 +27,12 @@ _SHAPES = (
 _STATEMENT = re.compile(rf"(?<=\s)(?:{'|'.join(_SHAPES)})", re.I)
 # At the start of a line, even a faulty statement is likelier than prose.
 _LINE = re.compile(r"\n[ \t]{0,200}+(?:[at]?shock|swap|subtotal|method|steps|closure)\b[^\n=]{0,200}=", re.I)
+# Prose often ends like these, so they count only in a value, or in a run over years.
+_OF_A_RUN = re.compile(
+    rf"(?<=\s)(?:years?{_GAP}(?:all|\d[\d\s,–-]{{0,200}}+)|growth{_EQUALS}[-+\d.\s]{{1,20}}+"
+    rf"|include{_GAP}\S{{1,200}}\.(?:cls|bsh|psh|cmf))$",
+    re.I,
+)
 _VARIABLES = {name for variables in PUBLIC.values() for name in variables}
 
 
@@ -39,6 +42,12 @@ def statement_in(prose: str, *, begins_line: bool = False) -> str | None:
         if not begins_line or prose[max(start - 200, 0) : start].rstrip(" \t").endswith("\n"):
             return brief(prose[start:])
     return None
+
+
+def ending_of_a_run(text: str) -> str | None:
+    """The end of a text, if it reads as year, growth or include."""
+    match = _OF_A_RUN.search(text)
+    return brief(match[0]) if match else None
 
 
 def _starts(text: str) -> Iterator[int]:
@@ -59,6 +68,8 @@ def check_value(text: str, *, may_hold_equals: bool = False) -> None:
     """The value of a setting, or the name of a file. What is in quotes is safe."""
     bare = re.sub(r'"[^"\n]*"', lambda quoted: '"' * len(quoted.group()), text)
     start = next(_starts(bare), None)
+    if start is None and (last := _OF_A_RUN.search(bare)) and "\n" in bare[: last.start()].lstrip():
+        start = last.start()
     before, equals, _ = bare.partition("=")
     if start is None and equals and not may_hold_equals and len(words := before.split(None, 1)) > 1:
         start = len(before) - len(words[1])

@@ -48,7 +48,7 @@ def totals(case):
     sums = {
         "tuser": (v.tuser_ud + v.tuser_sud[:, None])[:, :, None, None] + v.tuser_su[:, None, None],
         "aprim": v.bprimnat + v.bprim_d[:, None] + v.bprim,
-        "alab_o": v.blabnat + v.blab_d[:, None] + v.blab,
+        "alab_o": v.blabnat + v.blab_d[:, None] + v.blab_i + v.blab,
     }
     if not case.is_classic:
         assert_hold(v, **sums)
@@ -144,7 +144,7 @@ def test_households_and_labour(case):
         xlux=v.wlux + v.alux - v.phou[:, None],
         xhouhtot=mean(v.xhouh_s, budget, 0),
         flabsup_id=v.realwage_id - v.xlab_id / 0.5,
-        flabsupA=v.realwage_i - v.xlab_i / 1.1 - v.labslack[:, None],
+        flabsupA=v.realwage_i - v.xlab_i / 1.1 - v.labslack[:, None] - v.flabsup_o,
         flabsupB=v.realwage_i - v.labslack[:, None],
         natfhou=case.solution["NatMacro"].at("NomHou") - case.solution["NatMacro"].at("NomGDPexp"),
     )

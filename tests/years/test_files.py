@@ -14,6 +14,7 @@ from termwh.cge.years.setup import Setup
 from termwh.errors import InputError
 from termwh.har import Header
 from termwh.inputs.forecasts import read_forecasts
+from termwh.simulation.years.requests import doubts_about
 
 YEARS = range(2026, 2030)
 
@@ -66,7 +67,7 @@ def test_one_header_holds_the_shocks_of_every_year(economy, write, tmp_path):
         ("year 2030-27;", "run backwards"),
         ("year soon;", 'write "year 2027;"'),
         ("year 2027\nshock phi = 1;", "semicolon is missing"),
-        ("verbal description = a mine\nyear 2027;\nshock phi = 1;", "semicolon is missing"),
+        ("file A = a.har\nyear 2027;\nshock phi = 1;", "semicolon is missing"),
         ("year 2027; growth = 2;", "holds for the whole run"),
         ("year 2026-2027; include b<year>.bsh;", "b2026.bsh does not exist"),
         ("include run.cmf;", "include each other without end"),
@@ -76,6 +77,13 @@ def test_one_header_holds_the_shocks_of_every_year(economy, write, tmp_path):
 def test_faulty_files_are_refused(write, text, words):
     with pytest.raises(InputError, match=words):
         shocks_by_year(write("run.cmf", text))
+
+
+def test_a_description_that_swallows_a_year_is_warned_of(write):
+    file = write("run.cmf", "verbal description = a mine\nyear 2027;\nshock phi = 1;")
+    (doubt,) = doubts_about(Schedule([file], RunOptions("run")), YEARS)
+    assert doubt.startswith('The description ends in "year 2027"')
+    assert read_experiment(file).description == "a mine year 2027"
 
 
 def test_a_single_simulation_refuses_years():

@@ -105,8 +105,8 @@ def policy_closure(sets: Sets, text: YearText, base: Setup, shocked: Shocked) ->
         name for name, mask in base.inherited.items() if ((mask & closure.mask(name)) > standard.mask(name)).any()
     ]:
         closure.notes.append(
-            f"The closure that is inherited fixes {some_of(held)}, in whole or in part, so the policy cannot move that. "
-            "For the usual rules, begin its file with: closure = dynamic;"
+            f"The closure that is inherited fixes {some_of(held)}, in whole or in part, so the policy cannot move "
+            "that. For the usual rules, begin its file with: closure = dynamic;"
         )
     return closure
 

@@ -11,7 +11,7 @@ from termwh.engine.database import Connection, listed, literal
 
 
 @dataclass(frozen=True)
-class Grid:
+class PathGrid:
     """The numbers of one result in sim.yearly_`table`: by measure, by each axis, and by year."""
 
     table: str
@@ -29,7 +29,7 @@ class Grid:
         return math.prod(self.shape)
 
 
-def packed_paths(connection: Connection, grid: Grid, variables: Sequence[str]) -> dict[str, str]:
+def packed_paths(connection: Connection, grid: PathGrid, variables: Sequence[str]) -> dict[str, str]:
     """Each variable's grid as 32-bit floats in base 64. A cell without a result is NaN."""
     if not variables:
         return {}

@@ -3,7 +3,7 @@
 from typing import Any
 
 from termwh.engine.database import Connection, column, literal, scalar
-from termwh.export.report.paths import Grid, packed_paths
+from termwh.export.report.paths import PathGrid, packed_paths
 from termwh.warehouse.captions import simulation_captions
 
 MOST_RUNS = 8
@@ -58,10 +58,12 @@ def _results(connection: Connection, facts: dict[str, Any], room: int) -> dict[s
         ("industries", {"industry": list(industries)}, measures),
         ("households", {"household": households}, measures),
     ):
-        grids[table, "nation"] = Grid(table, f"{of_it} and region is null", wanted, members, years)
-        grids[table, "regions"] = Grid(table, of_it, wanted, {"region": list(regions)} | members, years)
+        grids[table, "nation"] = PathGrid(table, f"{of_it} and region is null", wanted, members, years)
+        grids[table, "regions"] = PathGrid(table, of_it, wanted, {"region": list(regions)} | members, years)
     of_districts = {"(district, region)": districts}
-    grids["districts", "regions"] = Grid("districts", f"{of_it} and industry is null", measures, of_districts, years)
+    grids["districts", "regions"] = PathGrid(
+        "districts", f"{of_it} and industry is null", measures, of_districts, years
+    )
 
     return {
         "regions": list(regions),
@@ -73,7 +75,7 @@ def _results(connection: Connection, facts: dict[str, Any], room: int) -> dict[s
     }
 
 
-def _paths_that_fit(connection: Connection, grids: dict[tuple[str, str], Grid], room: int) -> dict[str, Any]:
+def _paths_that_fit(connection: Connection, grids: dict[tuple[str, str], PathGrid], room: int) -> dict[str, Any]:
     """The smallest grids go first, so that the finest detail is what a large run loses."""
     paths: dict[str, Any] = {}
     for (table, scope), grid in sorted(grids.items(), key=lambda item: item[1].size):

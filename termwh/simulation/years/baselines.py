@@ -107,7 +107,7 @@ def _doubts_about_start(connection: Connection, data: Data, years: range) -> Ite
     if exported := re.search(r"/har/years/.+-([0-9]{1,4})\.upd$", data.name):
         known = [int(exported[1])]
     if known and known[0] + 1 != years[0]:
-        yield f"Its data is that of {known[0]}, but is taken for {years[0] - 1}. To go on, begin --years in {known[0] + 1}."
+        yield f"Its data is that of {known[0]}, but is taken for {years[0] - 1}. Begin --years in {known[0] + 1}."
 
 
 def _doubts_about_employment(data: Database) -> Iterator[str]:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from termwh.cge import Experiment
 from termwh.cge.closure import Closure
+from termwh.cge.semicolons import ending_of_a_run
 from termwh.cge.solution import reported_variables
 from termwh.cge.years.schedule import RunOptions, Schedule, span_text
 from termwh.errors import some_of
@@ -26,6 +27,8 @@ class RunRequest:
 
 def doubts_about(schedule: Schedule, years: range) -> Iterator[str]:
     yield from (f"{guess}." for guess in schedule.guesses)
+    if swallowed := ending_of_a_run(schedule.head.description):
+        yield f'The description ends in "{swallowed}". If that is a statement, put a semicolon before it.'
     if unused := schedule.unused(years):
         yield f"The run has the years {span_text(years)}, and so passes over those of {some_of(unused)}."
 
