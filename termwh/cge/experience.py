@@ -9,6 +9,7 @@ from termwh.cge.linear import LinearSolver
 YEARS_REMEMBERED = 6
 MOST_POINTS = 24  # of a path. A year with more is no guide to the next.
 MOST_LESSONS = 24  # more than one simulation would repay
+_STEADY = 1e-7
 _RIDGE = 1e-13
 
 Point = tuple[float, Array]  # a place on the path, and the unknowns there
@@ -56,11 +57,14 @@ class Experience:
             alike.insert(0, year)
         if not alike or (len(alike) == 1 and not at):
             return alike[0][0][1] if alike else None
+        last = alike[-1][at][1]
+        if len(alike) > 1 and np.linalg.norm(last - alike[-2][at][1]) <= _STEADY * np.linalg.norm(last):
+            return last  # as in balanced growth, where a fit would only magnify the solver's rounding
 
         def terms(years: list[list[Point]]) -> Array:
             """What is known before point `at` of the last of these years."""
             points = [point for year in years[:-1] for point in year[max(0, at - 2) : at + 1]] + years[-1][:at]
             return np.stack([unknowns for _, unknowns in points])
 
-        weights = np.linalg.lstsq(terms(alike).T, alike[-1][at][1], rcond=_RIDGE)[0]
+        weights = np.linalg.lstsq(terms(alike).T, last, rcond=_RIDGE)[0]
         return weights @ terms([*alike[1:], current])

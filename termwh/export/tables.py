@@ -17,6 +17,9 @@ _MOST_CELLS = 20_000_000
 _MOST_WORKING_CELLS = 2_000_000
 _MOST_INPUT_OUTPUT_CELLS = 100_000  # that table alone would be larger than all the others together
 
+# Keeping the order of millions of rows takes half as long again, and memory that grows with them.
+_UNORDERED = ", preserve_order false, row_group_size 32768"
+
 _COLUMNS = """
     select schema_name || '.' || table_name, list(column_name order by column_index),
         list(data_type order by column_index)
@@ -81,7 +84,8 @@ def copy_rows(rows: str, columns: dict[str, str], form: str, connection: Connect
     listed = ", ".join(
         _inert(name) if form == "csv" and kind == "VARCHAR" else quote(name) for name, kind in columns.items()
     )
-    connection.execute(f"copy (select {listed} from {rows}) to {literal(str(path))} (format {form})")
+    options = _UNORDERED if form == "parquet" and rows == qualified("sim.yearly_results") else ""
+    connection.execute(f"copy (select {listed} from {rows}) to {literal(str(path))} (format {form}{options})")
     if form == "csv":
         _mark_as_utf8(path)
 

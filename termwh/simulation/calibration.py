@@ -46,6 +46,11 @@ class Calibration:
         weights = model.capital_stock if model.capital_stock.any() else None
         return round(100 * float(np.average(model.investment_trend - model.depreciation, weights=weights)), 10)
 
+    @property
+    def is_on_trend(self) -> bool:
+        model = self.data.model
+        return np.allclose(model.investment.sum(axis=0), model.investment_trend * model.capital_stock, atol=0)
+
     def store(self, connection: Connection, simulation: str) -> None:
         if self.given_stock is not None:
             model = self.data.model

@@ -11,7 +11,7 @@ from termwh.engine.draft import Draft
 from termwh.engine.model import Model
 from termwh.engine.parallel import use_one_core_per_statement
 from termwh.engine.runner import Runner
-from termwh.project.limits import Limits, apply_limits
+from termwh.project.limits import Limits, apply_limits, empty_cache
 from termwh.schema.features import Feature
 from termwh.schema.size import term_cells
 from termwh.schema.stages import STAGES, Step, schemas_of
@@ -74,6 +74,7 @@ class Workspace:
         if scalar(self.connection, "select count(*) from sim.yearly_results") > _SMALL_CELLS // 10:
             use_one_core_per_statement(self.connection, False)
             compress_numbers(self.connection, True)
+            empty_cache(self.connection, self.limits)
 
     def add_features(self, step: Step, features: Iterable[Feature]) -> None:
         record_contents(self.connection, step, Holding.FEATURE, features)

@@ -76,7 +76,9 @@ class _Baseline:
         self.track = Track(f'Baseline "{head.name}"', sets.database, tuple(reported), data.tolerance)
         self.recorder = Recorder(head, self.track.reported, write)
         notes = [*opening.notes, *table.notes, *notes_on(opening.data.headers, sets.database.index_levels)]
-        warnings = [*opening.warnings, *table.warnings, *doubts_about(schedule, years), *runaway_investment(closure)]
+        warnings = [*opening.warnings, *table.warnings, *doubts_about(schedule, years)]
+        if self._shocked or not opening.is_on_trend:  # balanced growth sets nothing off
+            warnings += runaway_investment(closure)
         self.recorder.remarks.tell(notes, [*warnings, *self._doubts_about_growth(idle)])
         self.recorder.remarks.tell(warnings=_doubts_about_start(workspace.connection, data, years))
 
