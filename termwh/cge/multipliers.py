@@ -21,6 +21,7 @@ from termwh.errors import SolveError
 SPENDING_MULTIPLIERS = (-0.5, 10.0)  # the least and the largest that can be trusted
 INVESTMENT_MULTIPLIERS = (-0.5, 3.0)
 MOST_SUSPECTS = 12
+_LEAST_SUSPECT = 2.5  # sound regions have rough multipliers of up to about this
 ROUGH_RESIDUAL = 1e-3
 
 
@@ -49,15 +50,11 @@ class _Probe:
             sizes = [np.ones(len(regions)), self.k.gdp.values]
             probes = np.random.default_rng(0).choice([-1.0, 1.0], (2, len(regions))) * sizes
             rough = np.stack([ratio(effect(spending), spending) for spending in probes])
-            excess = self._excess(rough, least, largest)
+            excess = np.maximum(rough / max(largest / 2, _LEAST_SUSPECT), rough / (2 * least)).max(axis=0)
             for at in np.argsort(-excess)[:MOST_SUSPECTS]:
                 if excess[at] > 1 and not least < (multiplier := effect(np.eye(len(regions))[at])[at]) < largest:
                     found.append(f"{multiplier:.1f} in {regions[at]}")
         return found
-
-    @staticmethod
-    def _excess(rough: Array, least: float, largest: float) -> Array:
-        return np.maximum(rough / max(largest / 2, 2.5), rough / (2 * least)).max(axis=0)
 
 
 def runaway_regions(closure: Closure) -> list[str]:

@@ -27,6 +27,8 @@ _LEVEL = "_level"
 _THE_WHOLE = ("", "national", "nation", "total", "all", "country")
 _LARGEST_GROWTH = {**dict.fromkeys(_MACROS, 40.0), **dict.fromkeys(_PRICES, 90.0)}
 _LIKE_A_FRACTION = 0.1
+_LIKE_A_FACTOR = (0.95, 1.1)
+_FASTEST_POPULATION = 4.0
 _NO_FORECAST = ("n/a", "NA", "NaN", "#N/A", "..", "...", ":")
 _LAYOUT = (
     "Forecasts take no options, so any remedy is in the file itself: one table, with the columns variable, year and "
@@ -55,12 +57,9 @@ def read_forecasts(path: Path, years: range, sets: Sets) -> ForecastTable:
         what = f"{plain} of {label}" if label else plain
         if name != plain and (plain, label) in given:
             raise InputError(f"{path.name}: {what} is given both as growth and as a level. Keep one.")
-        growth = _growth(plain, entries) if name == plain else dict(_growth_of_levels(what, entries))
-        if name == plain and _are_fractions(entries):
-            found.warnings.append(
-                f"{path.name}: no forecast of {what} reaches {_LIKE_A_FRACTION:g}% a year. Write 2.5 for 2.5%, and "
-                "not 0.025, which is what a spreadsheet's cell holds if it is formatted as a percentage."
-            )
+        growth = _growth(plain, entries) if name == plain else dict(_growth_of_levels(plain, what, entries))
+        if name == plain:
+            found.warnings += [f"{path.name}: {doubt}" for doubt in _doubts_about_unit(plain, what, entries)]
         if lacking := [year for year in years if year not in growth]:
             hint = " The growth of a year needs the level of an earlier one." * (name != plain and years[0] in lacking)
             gaps[f"{span_text(lacking)}.{hint}"].append(what)
@@ -127,17 +126,32 @@ def _growth(name: str, entries: ByYear) -> ByYear:
     return entries
 
 
-def _are_fractions(entries: ByYear) -> bool:
-    return 0 < max(abs(value) for value, _ in entries.values()) < _LIKE_A_FRACTION
+def _doubts_about_unit(name: str, what: str, entries: ByYear) -> Iterator[str]:
+    """Numbers that could be percentages, but are likelier fractions, factors or levels."""
+    values = [value for value, _ in entries.values()]
+    if 0 < max(map(abs, values)) < _LIKE_A_FRACTION:
+        yield (
+            f"no forecast of {what} reaches {_LIKE_A_FRACTION:g}% a year. Write 2.5 for 2.5%, and not 0.025, which is "
+            "what a spreadsheet's cell holds if it is formatted as a percentage."
+        )
+    if set(values) != {1} and all(_LIKE_A_FACTOR[0] <= value < _LIKE_A_FACTOR[1] for value in values):
+        yield f"{what} is read as growing by about 1% a year. If 1.025 means 2.5%, write 2.5."
+    if name == "population" and min(values) > _FASTEST_POPULATION:
+        yield f"{what} is read as growing by {values[0]:g}% a year. For numbers of people, write {name}{_LEVEL}."
 
 
-def _growth_of_levels(what: str, entries: ByYear) -> Iterator[tuple[int, tuple[float, str]]]:
+def _growth_of_levels(name: str, what: str, entries: ByYear) -> Iterator[tuple[int, tuple[float, str]]]:
     """Growth is even between two given years."""
     for level, where in entries.values():
         if level <= 0:
             raise InputError(f"{where}: the level of {what} is {level:g}. Give one above 0, or leave the cell blank.")
     for before, after in pairwise(sorted(entries)):
         rate = 100 * math.expm1(math.log(entries[after][0] / entries[before][0]) / (after - before))
+        if abs(rate) > _LARGEST_GROWTH[name]:
+            raise InputError(
+                f"{entries[after][1]}: {what} would change by {rate:.0f}% a year from its level in {before}. Give all "
+                "its levels in one unit. A command file takes a change that large."
+            )
         yield from ((year, (rate, entries[after][1])) for year in range(before + 1, after + 1))
 
 

@@ -147,9 +147,18 @@ def test_fractions_and_missing_years_are_warned_of(economy, write):
         ("2026,gdp,,2\n2026,gdp,National,3", "line 3: this repeats"),
         ("2026,gdp,,2\n2025,gdp_level,,3", "both as growth and as a level"),
         ("2025,gdp_level,,0\n2026,gdp_level,,3", "Give one above 0"),
+        ("2025,world_price_level,,82\n2026,world_price_level,,8400", "Give all its levels in one unit"),
         ("2040,gdp,,2", "no forecast for any year of 2026-2027"),
     ],
 )
 def test_faulty_forecasts_are_refused(economy, write, rows, words):
     with pytest.raises(InputError, match=words):
         forecasts(economy, write("f.csv", f"year,variable,region,value\n{rows}\n"))
+
+
+@pytest.mark.parametrize(
+    ("row", "words"), [("gdp,1.025,1.024", "If 1.025 means 2.5%"), ("population,5.54,5.56", "write population_level")]
+)
+def test_factors_and_levels_that_could_be_growth_are_warned_of(economy, write, row, words):
+    _, (warning,) = forecasts(economy, write("f.csv", f"variable,2026,2027\n{row}\n"))
+    assert words in warning
