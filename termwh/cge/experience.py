@@ -8,7 +8,6 @@ from termwh.cge.linear import LinearSolver
 
 YEARS_REMEMBERED = 6
 MOST_POINTS = 24  # of a path. A year with more is no guide to the next.
-MOST_LESSONS = 24  # more than one simulation would repay
 _STEADY = 1e-7
 _RIDGE = 1e-13
 
@@ -39,7 +38,7 @@ class Experience:
     def begin(self, closure: Closure, tolerance: float) -> LinearSolver:
         """Start a year."""
         if self._solver is None or not self._solver.closure.equals(closure):
-            self._solver, self._years = LinearSolver(closure, tolerance, most_lessons=MOST_LESSONS), []
+            self._solver, self._years = LinearSolver(closure, tolerance, most_lessons=np.inf), []
         self._years = [*self._years[-YEARS_REMEMBERED:], []]
         return self._solver
 

@@ -10,16 +10,19 @@ vector v_j to a direction z_j, and orthogonalises A z_j against the basis so far
 The correction Z y leaves the residual V (|r| e_0 − H y). With H = Q T, where Q has orthonormal columns and T is
 triangular, that is least for y = T⁻¹ Qᵀ |r| e_0.
 
-The same factors give A (Z T⁻¹) = V Q: m sources whose images are known and orthonormal. That is a lesson. Later cycles
-invert A by it on the span of those images, and leave only the rest of a vector to the preconditioner. Once A has
-changed, a lesson is approximate, which can cost steps but not accuracy.
+The same factors give A (Z T⁻¹) = V Q: m sources whose images are known and orthonormal. That is a lesson. It corrects
+the preconditioner P, so that P inverts A on the span of those images and is unchanged on the rest:
+
+    P ← P + (Z T⁻¹ − P V Q) (V Q)ᵀ
+
+Once A has changed, a lesson is approximate, which can cost steps but not accuracy.
 
 The code keeps vectors as rows, so `basis` is Vᵀ and `directions` is Zᵀ.
 """
 
 from collections.abc import Callable
-from copy import copy
 from math import hypot
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,16 +34,42 @@ RESTART = 250
 MOST_CYCLES = 4
 BREAKDOWN = 1e-13
 MOST_LESSONS = 4
+MOST_RANK, CONDENSED_RANK = 360, 240  # of all lessons together
 STALLED = 0.5  # a cycle that leaves more than this share of the residual ends the solve
+
+
+class Lessons(NamedTuple):
+    """The sum of the corrections to a preconditioner, Σ_j fixes[j] · images[j]ᵀ. Single precision will do."""
+
+    images: Array
+    fixes: Array
+
+    def apply(self, vector: Array) -> Array:
+        return (self.images @ vector.astype(np.float32)) @ self.fixes
+
+    def plus(self, other: "Lessons") -> "Lessons":
+        both = Lessons(np.concatenate([self.images, other.images]), np.concatenate([self.fixes, other.fixes]))
+        return both if len(both.images) <= MOST_RANK else both._condensed()
+
+    def _condensed(self) -> "Lessons":
+        """The largest terms of the sum's singular value decomposition, found from two small Gram matrices."""
+        squares, axes = np.linalg.eigh((self.images @ self.images.T).astype(float))
+        distinct = squares > 1e-4 * squares[-1]
+        lengths = np.sqrt(squares[distinct])
+        to_images, to_fixes = axes[:, distinct] / lengths, axes[:, distinct] * lengths  # makes the images orthonormal
+        largest = np.linalg.eigh(to_fixes.T @ (self.fixes @ self.fixes.T) @ to_fixes)[1][:, -CONDENSED_RANK:]
+        return Lessons(
+            (to_images @ largest).T.astype(np.float32) @ self.images,
+            (to_fixes @ largest).T.astype(np.float32) @ self.fixes,
+        )
 
 
 class Gmres:
     """Restarted GMRES, preconditioned on the right. `applications` counts the steps of all its cycles."""
 
-    def __init__(self, preconditioner: Operator, most_lessons: int = MOST_LESSONS) -> None:
-        self._preconditioner, self._most_lessons = preconditioner, most_lessons
-        # Pairs (images, sources), each (m, n): the operator took each source to its image. Single precision will do.
-        self._lessons: list[tuple[Array, Array]] = []
+    def __init__(self, preconditioner: Operator, most_lessons: float = MOST_LESSONS) -> None:
+        self._preconditioner, self._lessons_left = preconditioner, most_lessons
+        self._lessons: Lessons | None = None
         self.applications = 0
         self.weakest = np.zeros(0)  # after a failure, the direction that the operator shrank most
 
@@ -64,19 +93,13 @@ class Gmres:
                 break
         return solution, size <= goal
 
-    def branch(self) -> "Gmres":
-        other = copy(self)
-        other._lessons = list(self._lessons)
-        return other
-
     def _precondition(self, vector: Array) -> Array:
-        """P v = Z T⁻¹ w + P' (v − V Q w) for the newest lesson, where w = (V Q)ᵀ v and P' is P without that lesson."""
-        known = np.zeros_like(vector)
-        for images, sources in reversed(self._lessons):
-            weights = images @ vector.astype(images.dtype)
-            known += weights @ sources
-            vector = vector - weights @ images
-        return known + self._preconditioner(vector)
+        rough = self._preconditioner(vector)
+        return rough if self._lessons is None else rough + self._lessons.apply(vector)
+
+    def _learn(self, lesson: Lessons) -> None:
+        self._lessons = lesson if self._lessons is None else self._lessons.plus(lesson)
+        self._lessons_left -= 1
 
     def _cycle(self, operator: Operator, residual: Array, size: float, goal: float) -> Array:
         """The correction Z y for a residual of norm `size`, after enough steps to reach `goal`, or RESTART of them.
@@ -101,7 +124,7 @@ class Gmres:
             self.applications += 1
             explored += 1
             column = hessenberg[: steps + 1, steps]
-            length = _orthogonalise(image, basis[: steps + 1], column)
+            length = orthogonalise(image, basis[: steps + 1], column)
             diagonal = float(leftover @ column)
             radius = hypot(diagonal, length)
             if not radius > BREAKDOWN * float(np.linalg.norm(column)):
@@ -121,15 +144,16 @@ class Gmres:
             return np.zeros_like(residual)
         rotation, triangle = np.linalg.qr(hessenberg[: steps + 1, :steps])
         inverse = np.linalg.inv(triangle)
-        if remaining <= goal and len(self._lessons) < self._most_lessons:
-            images = rotation.T @ basis[: steps + 1]
-            sources = inverse.T @ directions[:steps]
-            self._lessons.append((images.astype(np.float32), sources.astype(np.float32)))
+        if remaining <= goal and self._lessons_left > 0:
+            # P V is Z, and P of the last basis vector.
+            fixes = (inverse - rotation[:-1]).T @ directions[:steps]
+            fixes -= np.outer(rotation[-1], self._precondition(basis[steps]))
+            self._learn(Lessons((rotation.T @ basis[: steps + 1]).astype(np.float32), fixes.astype(np.float32)))
         weights = inverse @ (size * rotation[0])  # y
         return weights @ directions[:steps]
 
 
-def _orthogonalise(vector: Array, basis: Array, components: Array) -> float:
+def orthogonalise(vector: Array, basis: Array, components: Array) -> float:
     """Move the vector's parts along the rows of the basis into `components`, in place, and return the length left."""
     length = float(np.linalg.norm(vector))
     for _ in range(2):  # a second pass restores orthogonality after heavy cancellation

@@ -37,7 +37,7 @@ class LinearSolver:
     """Keeps one GMRES, with its preconditioner and its lessons, for as long as it stays quick."""
 
     def __init__(
-        self, closure: Closure, tolerance: float, *, checks_closure: bool = True, most_lessons: int = MOST_LESSONS
+        self, closure: Closure, tolerance: float, *, checks_closure: bool = True, most_lessons: float = MOST_LESSONS
     ) -> None:
         self.closure, self.tolerance, self._most_lessons = closure, tolerance, most_lessons
         self.system = System(closure)
@@ -63,7 +63,7 @@ class LinearSolver:
     def branch(self) -> "LinearSolver":
         """A solver that knows what this one does, and learns apart from it."""
         other = copy(self)
-        other._gmres = self._gmres and self._gmres.branch()
+        other._gmres = copy(self._gmres)
         return other
 
     def _solve(self, k: Coefficients, target: Array, guess: Array | None, tolerance: float) -> Array | None:
