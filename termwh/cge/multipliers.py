@@ -2,7 +2,7 @@
 
 Where consumption, government and capital all follow a region's activity, one more unit of GDP can bring about one
 more unit of demand, above all in a region that spends more than it earns. Its multiplier is then huge, or past the
-pole and negative, and the data balances all the same. Investment that follows the year's returns can do likewise.
+pole and negative, and the data balances all the same.
 """
 
 from collections.abc import Callable
@@ -19,24 +19,25 @@ from termwh.cge.variables import Values
 from termwh.errors import SolveError
 
 SPENDING_MULTIPLIERS = (-0.5, 10.0)  # the least and the largest that can be trusted
-INVESTMENT_MULTIPLIERS = (-0.5, 3.0)
 MOST_SUSPECTS = 12
 _LEAST_SUSPECT = 2.5  # sound regions have rough multipliers of up to about this
 ROUGH_RESIDUAL = 1e-3
 
 
-class _Probe:
+class Probe:
     """Rough first-order effects of a shock."""
 
-    def __init__(self, closure: Closure) -> None:
+    def __init__(self, closure: Closure, residual: float = ROUGH_RESIDUAL) -> None:
         sets = closure.sets
         levels = {name: np.ones(closure.shape(name)) for name, own in sets.variables.items() if len(own.indices) <= 2}
         self.k = Coefficients(sets.database, sets, levels)
-        self._closure, self._solver = closure, LinearSolver(closure, ROUGH_RESIDUAL, checks_closure=False)
+        self._closure, self._solver = closure, LinearSolver(closure, residual, checks_closure=False)
 
-    def after(self, name: str, rise: Array) -> Values:
-        """`rise` is by region, which is the variable's last index."""
-        shocks = {name: dense(rise, self._closure.shape(name)) * self._closure.mask(name)}
+    def after(self, **rises: Array) -> Values:
+        """Only what the closure fixes is shocked. A rise may be by the variable's last index alone."""
+        closure = self._closure
+        shocks = {name: dense(rise, closure.shape(name)) * closure.mask(name) for name, rise in rises.items()}
+        shocks = {name: shock for name, shock in shocks.items() if closure.fixed(name)}
         return self._solver.system.values(self.k, self._solver.solve(self.k, shocks, None), shocks)
 
     def outside(self, effect: Callable[[Array], Array], least: float, largest: float) -> list[str]:
@@ -62,10 +63,10 @@ def runaway_regions(closure: Closure) -> list[str]:
     rule = next((name for name in ("fgovtot2", "fgovtot3") if closure.fixed(name)), None)
     if not (rule and (closure.fixed("gret") or closure.fixed("fgret")) and closure.is_exogenous("fgov_s")):
         return []
-    probe = _Probe(closure)
+    probe = Probe(closure)
 
     def gdp_after(spending: Array) -> Array:
-        values = probe.after("fgov_s", ratio(spending, probe.k.government.total("d")))
+        values = probe.after(fgov_s=ratio(spending, probe.k.government.total("d")))
         return probe.k.gdp.values * dense(values.xgdpexp, spending.shape)
 
     if not (found := probe.outside(gdp_after, *SPENDING_MULTIPLIERS)):
@@ -74,24 +75,4 @@ def runaway_regions(closure: Closure) -> list[str]:
         f"In this closure, one more unit of spending in a region moves its GDP by {', '.join(found)}. Spending feeds "
         "on itself there, since consumption, government and capital all follow local activity, so do not trust those "
         f"regions' results. To hold government demand fixed, add: swap fgovtot = {rule};"
-    ]
-
-
-def runaway_investment(closure: Closure) -> list[str]:
-    """A warning for a run over years, or nothing."""
-    if not closure.fixed("finv4"):
-        return []
-    probe = _Probe(closure)
-    invested = probe.k.capital_formation.total("d")
-
-    def investment_after(spending: Array) -> Array:
-        return invested * dense(probe.after("finv4", ratio(spending, invested)).regional_RealInv, spending.shape)
-
-    if not (found := probe.outside(investment_after, *INVESTMENT_MULTIPLIERS)):
-        return []
-    return [
-        f"Within a year, one more unit of investment in a region raises its investment by {', '.join(found)}. "
-        "Investment feeds on the returns that it creates there, so those regions' paths swing widely, and may have no "
-        "solution. Lower investment_sensitivity under [dynamics] in termwh.toml, or ALFA in a HAR file, or merge "
-        "those regions with others."
     ]

@@ -10,8 +10,9 @@ import pyarrow as pa
 from termwh.cge import Database, Experiment
 from termwh.cge import statements as st
 from termwh.cge.binding import is_of_2021
-from termwh.cge.capital import CAPITAL_ARRAYS, LABOUR_ARRAYS
+from termwh.cge.capital import CAPITAL_ARRAYS, LABOUR_ARRAYS, USUAL_SENSITIVITY
 from termwh.cge.database import Array
+from termwh.cge.stability import steadied, told_of_steadying
 from termwh.engine.arrays import fetch_array
 from termwh.engine.database import SCRATCH, Connection, literal
 from termwh.engine.runner import Runner
@@ -38,6 +39,35 @@ class Calibration:
     given_stock: Array | None = None  # by industry and region, with NaN where none; None if nothing was worked out
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    has_default_sensitivity: bool = False
+    # The sensitivity of investment, where a run lowers it. `data` lacks that, so its checksums rest on no rough solve.
+    lowered: Array | None = None
+
+    @property
+    def model(self) -> Database:
+        """What is solved."""
+        return self.data.model if self.lowered is None else self.data.model.changed(investment_sensitivity=self.lowered)
+
+    def made_steady(self) -> "Calibration":
+        """For a new run over years. Any sensitivity but the default is the user's choice, and stays."""
+        if not self.has_default_sensitivity:
+            return self
+        sensitivity, swings = steadied(self.data.model)
+        if not swings:
+            return self
+        warning = told_of_steadying(self.data.model, sensitivity, swings)
+        return replace(self, lowered=sensitivity, warnings=(*self.warnings, warning))
+
+    def as_run(self, connection: Connection, simulation: str) -> "Calibration":
+        """With the sensitivity that a stored run used."""
+        if not self.has_default_sensitivity:
+            return self
+        rows = f"""(
+            select industry, region, investment_sensitivity as value from sim.calibration
+            where simulation = {literal(simulation)}
+        )"""
+        used = fetch_array(connection, rows, {key: self.data.labels[key] for key in ("industry", "region")})
+        return self if np.allclose(used, USUAL_SENSITIVITY) else replace(self, lowered=used)
 
     @property
     def trend(self) -> float:
@@ -53,7 +83,7 @@ class Calibration:
 
     def store(self, connection: Connection, simulation: str) -> None:
         if self.given_stock is not None:
-            model = self.data.model
+            model = self.model
             rows = _cells(model, {"given_stock": self.given_stock} | {name: getattr(model, name) for name in _BY_CELL})
             _from_arrow(
                 connection, f"insert into sim.calibration by name select {literal(simulation)} as simulation,", rows
@@ -93,7 +123,8 @@ def calibrate(runner: Runner, data: Data, growth: float | None = None) -> Calibr
     unused = [header.name for header in replaced if _HEADERS[header.name.upper()] not in own]
     warnings = [f"{some_of(unused)} of the data is over other sets than the model's, and is worked out anew."]
     moved = _moves(new.model, given)
-    return Calibration(new, given, _notes(own, given, arrays), (*(warnings if unused else ()), *moved))
+    is_default = "investment_sensitivity" not in own and np.allclose(found["investment_sensitivity"], USUAL_SENSITIVITY)
+    return Calibration(new, given, _notes(own, given, arrays), (*(warnings if unused else ()), *moved), is_default)
 
 
 def _of_project(runner: Runner, database: str, settings: DynamicsSection) -> dict[str, Array]:

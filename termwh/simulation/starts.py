@@ -1,6 +1,7 @@
 """Load the data that a source stands for, from the warehouse being written or from outside it."""
 
 import logging
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -97,6 +98,17 @@ def read_outside(source: DataSource, limits: Limits) -> Data:
             database, tolerance = _choose_database(connection, source), stored_tolerance(connection)
         data = load_data(connection, database, tolerance, limits)
     return replace(data, name=source.file.resolve().as_posix())
+
+
+def every_database_in(file: Path, limits: Limits) -> Iterator[Data]:
+    """Of a HAR file or another warehouse, the likeliest first. A simulation records only the file that it read."""
+    if file.suffix != ".duckdb":
+        yield read_outside(DataSource(file, is_har=True), limits)
+        return
+    with open_warehouse(file) as connection:
+        updates = [f"{name}.upd" for name in stored_names(connection)]
+    for wanted in ("aggmod.har", "premod.har", *updates):
+        yield read_outside(DataSource(file, False, wanted), limits)
 
 
 def _candidates(connection: Connection, source: DataSource, data: Data) -> list[str]:

@@ -5,10 +5,6 @@ import pytest
 from pytest import approx
 
 from termwh.cge import read_experiment, solve
-from termwh.cge.edition import OF_2021
-from termwh.cge.multipliers import runaway_investment
-from termwh.cge.sets import Sets
-from termwh.cge.years.setup import closure_with
 from termwh.cge.years.stepping import _gaps
 from tests.cge.economies import imbalance
 from tests.years.runs import baseline, deviation, level, policy
@@ -106,17 +102,6 @@ def test_the_yearly_check_of_balance_sees_a_gap_in_any_flow(economy):
         values = getattr(economy, name).copy()
         values.flat[values.argmax()] *= 1.00001
         assert max(_gaps(economy.changed(**{name: values})))[0] > 1e-7, name
-
-
-def test_investment_that_feeds_on_itself_is_warned_of(economy):
-    def warnings(data):
-        return runaway_investment(closure_with(Sets(data, OF_2021), {}))
-
-    assert warnings(economy) == []
-    sensitivity = economy.investment_sensitivity.copy()
-    sensitivity[economy.industries.index("Construction"), economy.regions.index("Ironridge")] = 300
-    (warning,) = warnings(economy.changed(investment_sensitivity=sensitivity))
-    assert " in Ironridge." in warning and "Coast" not in warning
 
 
 def test_an_industry_without_investment_grows_at_the_trend(economy):

@@ -209,3 +209,11 @@ def test_faulty_commands_are_refused(study, arguments, words):
 def test_a_policy_outside_the_baseline_s_years_is_refused(out, write):
     result = run("simulate", write("late.cmf", MINE.replace("2027", "2037")), "--data", out, "--baseline", "base")
     assert result.exit_code == 2 and "late.cmf, line 1: the baseline base has the years 2026-2030" in result.output
+
+
+def test_a_policy_finds_the_simulation_of_another_warehouse_that_its_baseline_started_from(study, tmp_path, write):
+    base = write("later.cmf", "file INFILE = mine.upd; growth = 2;")
+    termwh.simulate(base, data=study, out=tmp_path / "other", years="2031")
+    termwh.simulate(write("none.cmf", "year 2031; shock blabnat = 0;"), data=tmp_path / "other", baseline="later")
+    assert path(tmp_path / "other", "later", "change") != approx([2], abs=1e-3)
+    assert path(tmp_path / "other", "none", "deviation") == approx([0], abs=1e-7)

@@ -1,6 +1,6 @@
 """Solve one year from the last year's data, and check that the new data balances."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -24,6 +24,7 @@ class YearQuestion:
     reported: tuple[str, ...]
     experience: Experience
     tolerance: float  # of the balance
+    doubts: Sequence[str] = ()  # likely causes, should the year have no solution
 
 
 class YearAnswer(NamedTuple):
@@ -36,7 +37,7 @@ def solve_year(question: YearQuestion) -> YearAnswer:
     try:
         solution = solve_bound(closure, shocks, question.setup.method, question.reported, question.experience)
     except (SolveError, InputError) as error:
-        raise type(error)(f"{question.title}: {error}") from None
+        raise type(error)(" ".join([f"{question.title}: {error}", *question.doubts])) from None
     gap, condition = max(_gaps(solution.updated))
     if not gap <= question.tolerance:
         raise SolveError(

@@ -9,8 +9,8 @@ import numpy as np
 from termwh.cge import Experiment
 from termwh.cge.database import Database
 from termwh.cge.edition import OF_2021
-from termwh.cge.multipliers import runaway_investment
 from termwh.cge.sets import Sets
+from termwh.cge.stability import doubts_about_swings
 from termwh.cge.years.planning import YearPlan, plan_baseline, shocked_in
 from termwh.cge.years.schedule import span_text
 from termwh.cge.years.stepping import YearAnswer
@@ -50,10 +50,10 @@ class _Baseline:
         """Every year is planned once beforehand, so that a slip in the last is not found after solving the others."""
         schedule, years = request.schedule(data), request.years
         self.stated_growth = self.growth = schedule.growth
-        self.opening = opening = open_run(workspace.runner, data, self.stated_growth)
+        self.opening = opening = open_run(workspace.runner, data, self.stated_growth).made_steady()
         if self.growth is None and not schedule.has_files:
             self.growth = opening.trend
-        sets = Sets(opening.data.model, OF_2021)
+        sets = Sets(opening.model, OF_2021)
         table = read_forecasts(request.forecasts, years, sets) if request.forecasts else ForecastTable()
         written = {year: schedule.of(year).experiment for year in years}
         self._experiments = {
@@ -73,12 +73,13 @@ class _Baseline:
             reported |= dict.fromkeys(yearly_variables(experiment, closure))
             if "emptrend" not in plan.setup.shocks and closure.fixed("delfwage"):
                 idle.append(year)
-        self.track = Track(f'Baseline "{head.name}"', sets.database, tuple(reported), data.tolerance)
+        is_balanced = not self._shocked and opening.is_on_trend  # which sets nothing off
+        is_steady = opening.has_default_sensitivity and opening.lowered is None and closure.standard_name() == "dynamic"
+        swings = [] if is_balanced or is_steady else doubts_about_swings(closure)
+        self.track = Track(f'Baseline "{head.name}"', sets.database, tuple(reported), data.tolerance, swings)
         self.recorder = Recorder(head, self.track.reported, write)
         notes = [*opening.notes, *table.notes, *notes_on(opening.data.headers, sets.database.index_levels)]
-        warnings = [*opening.warnings, *table.warnings, *doubts_about(schedule, years)]
-        if self._shocked or not opening.is_on_trend:  # balanced growth sets nothing off
-            warnings += runaway_investment(closure)
+        warnings = [*opening.warnings, *table.warnings, *doubts_about(schedule, years), *swings]
         self.recorder.remarks.tell(notes, [*warnings, *self._doubts_about_growth(idle)])
         self.recorder.remarks.tell(warnings=_doubts_about_start(workspace.connection, data, years))
 

@@ -22,15 +22,15 @@ _LEDGERS = f"{SCRATCH}.one_year"
 
 def databases_of(runner: Runner, run: StoredRun, years: range, limits: Limits) -> Iterator[tuple[int, str]]:
     """Each of these years, with a schema that has the tables of `term` until the next is asked for."""
-    connection, data = runner.connection, run.opening(runner, limits).data
-    track = Track(f'"{run.name}"', data.model, (), run.tolerance)
+    connection, opening = runner.connection, run.opening(runner, limits)
+    track = Track(f'"{run.name}"', opening.model, (), run.tolerance)
     track.reported = tuple(yearly_variables(read_experiment(closure="dynamic"), Closure(track.sets, "dynamic")))
     with advancing(replace(limits, scheduler="")) as advance:
         for year in counting(range(run.years[0], years.stop), run.name):
             solution = advance(year, {track: run.setup(connection, year, track.sets)})[track].solution
             run.require_repeated(connection, year, track.sets, solution["NatMacro"].values)
             if year in years:
-                with _in_scratch(connection, run.name, data, track.database) as schema:
+                with _in_scratch(connection, run.name, opening.data, track.database) as schema:
                     yield year, schema
 
 

@@ -11,8 +11,8 @@ from termwh.cge import Experiment
 from termwh.cge.closure import Closure
 from termwh.cge.database import Array
 from termwh.cge.edition import OF_2021
-from termwh.cge.multipliers import runaway_investment
 from termwh.cge.sets import Sets
+from termwh.cge.stability import doubts_about_swings
 from termwh.cge.years.planning import YearPlan, plan_policy, policy_closure, results_needed, shocked_in, shocks_of
 from termwh.cge.years.schedule import Schedule, span_text
 from termwh.cge.years.setup import Setup, closure_with
@@ -31,7 +31,7 @@ from termwh.warehouse.workspace import Workspace
 def run_policies(
     workspace: Workspace, baseline: StoredRun, opening: Calibration, requests: Sequence[tuple[Experiment, RunRequest]]
 ) -> None:
-    connection, years, sets = workspace.connection, requests[0][1].years, Sets(opening.data.model, OF_2021)
+    connection, years, sets = workspace.connection, requests[0][1].years, Sets(opening.model, OF_2021)
     stored = baseline.variables(connection)
     with writing_results(connection, workspace.limits) as write, advancing(workspace.limits) as advance:
         policies = [_Policy(connection, baseline, opening, head, request, write) for head, request in requests]
@@ -72,7 +72,7 @@ class _Policy:
         request: RunRequest,
         write: Write,
     ) -> None:
-        schedule, years, sets = request.schedule(opening.data), request.years, Sets(opening.data.model, OF_2021)
+        schedule, years, sets = request.schedule(opening.data), request.years, Sets(opening.model, OF_2021)
         if schedule.growth is not None:
             raise InputError(f"{head.name}: a policy grows as its baseline does. Leave growth out.")
         self._texts = {year: schedule.of(year) for year in years}
@@ -98,12 +98,13 @@ class _Policy:
         self.needs = (*reported, *fixed)  # of the baseline's results
         self.recorder = Recorder(head, tuple(reported), write)
         self._tracks: list[Track] = []  # its own, and then any rerun
-        runaway = runaway_investment(first_closure) if first_closure else []
-        self.recorder.remarks.tell(warnings=[*doubts_about(schedule, years), *self._doubts(schedule), *runaway])
+        self._swings = doubts_about_swings(first_closure) if first_closure else []
+        self.recorder.remarks.tell(warnings=[*doubts_about(schedule, years), *self._doubts(schedule), *self._swings])
 
     def branch_from(self, base: Track) -> None:
         titles = [f'Policy "{self.recorder.head.name}"', f"{base.title} under the closure of {self.recorder.head.name}"]
-        self._tracks = [base.branch(title, self.recorder.reported) for title in titles[: 1 + self._needs_rerun]]
+        titles = titles[: 1 + self._needs_rerun]
+        self._tracks = [base.branch(title, self.recorder.reported, self._swings) for title in titles]
 
     def plan(self, year: int, base: Setup, results: Mapping[str, Array]) -> tuple[YearPlan, dict[Track, Setup]]:
         text = self._texts[year]

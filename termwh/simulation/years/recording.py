@@ -165,7 +165,8 @@ class Recorder:
         """Whether the warehouse's own data has changed is told by checksums. Shocks that rest on it have noise."""
         data = opening.data
         outside = () if is_own_database(data.name) else data.checksums()
-        text = json.dumps([data.name, outside, growth, self._years[0][1], self._setups])
+        lowered = [] if opening.lowered is None else [opening.lowered[0].tolist()]
+        text = json.dumps([data.name, outside, growth, self._years[0][1], self._setups, *lowered])
         rounded = re.sub(r"-?\d+\.\d+(e[-+]?\d+)?", lambda number: f"{float(number[0]):z.6f}", text)
         return hashlib.sha256(rounded.encode()).hexdigest()
 

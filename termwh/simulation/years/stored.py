@@ -1,5 +1,6 @@
 """A run over years as its warehouse keeps it, and the data that it opened with."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -16,9 +17,8 @@ from termwh.errors import InputError, some_of, suggest
 from termwh.project.limits import Limits
 from termwh.simulation.calibration import Calibration, calibrate
 from termwh.simulation.data import Data, load_data
-from termwh.simulation.sources import DataSource
 from termwh.simulation.staleness import has_same_sums
-from termwh.simulation.starts import is_own_database, read_outside, with_merged
+from termwh.simulation.starts import every_database_in, is_own_database, with_merged
 from termwh.warehouse.simulations import name_key, stored_names
 
 _REPEATABLE = 1e-3  # percentage points by which a year that is solved again may miss its stored results
@@ -71,30 +71,19 @@ class StoredRun:
             raise InputError(f"{self.name} is stale, since what it started from has changed. {again} first.")
         if is_own_database(self.database):
             data = load_data(connection, self.database, self.tolerance, limits)
-            data = replace(data, model=with_merged(connection, data))
+            candidates: Iterable[Data] = [replace(data, model=with_merged(connection, data))]
         elif Path(self.database).is_file():
-            file = Path(self.database)
-            data = _matching_outside(runner, self, file, limits)
+            candidates = every_database_in(Path(self.database), limits)
         else:
             raise InputError(f"{self.name} started from {self.database}, which is gone. Put it back. Or: {again}.")
-        opening = open_run(runner, data, self.stated_growth)
-        if not has_same_sums(connection, self.name, opening.data.checksums()):
-            raise InputError(f"{self.name} started from {self.database}, which has changed since. {again} first.")
-        return opening
+        for data in candidates:
+            opening = open_run(runner, data, self.stated_growth)
+            if has_same_sums(connection, self.name, opening.data.checksums()):
+                return opening.as_run(connection, self.name)
+        raise InputError(f"{self.name} started from {self.database}, which has changed since. {again} first.")
 
     def _results(self, year: int) -> str:
         return f"sim.yearly_results where simulation = {literal(self.name)} and year = {year}"
-
-
-def _matching_outside(runner: Runner, run: StoredRun, file: Path, limits: Limits) -> Data:
-    """A HAR file, or that database of another warehouse which has the run's regions and industries."""
-    if file.suffix != ".duckdb":
-        return read_outside(DataSource(file, is_har=True), limits)
-    query = f"select count(*) from sim.calibration where simulation = {literal(run.name)}"
-    data = read_outside(DataSource(file, is_har=False), limits)
-    if column(runner.connection, query)[0] in (0, data.model.capital.size):
-        return data
-    return read_outside(DataSource(file, False, "premod.har"), limits)
 
 
 def open_run(runner: Runner, data: Data, growth: float | None) -> Calibration:

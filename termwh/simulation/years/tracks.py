@@ -22,14 +22,19 @@ class Track:
     database: Database
     reported: tuple[str, ...]
     tolerance: float
+    doubts: Sequence[str] = ()
     experience: Experience = field(default_factory=Experience)
 
     @property
     def sets(self) -> Sets:
         return Sets(self.database, OF_2021)
 
-    def branch(self, title: str, reported: Sequence[str]) -> "Track":
-        return replace(self, title=title, reported=tuple(reported), experience=self.experience.branch())
+    def branch(self, title: str, reported: Sequence[str], doubts: Sequence[str]) -> "Track":
+        return replace(self, title=title, reported=tuple(reported), doubts=doubts, experience=self.experience.branch())
+
+    def question(self, year: int, setup: Setup) -> YearQuestion:
+        title = f"{self.title}, year {year}"
+        return YearQuestion(title, self.database, setup, self.reported, self.experience, self.tolerance, self.doubts)
 
 
 Advance = Callable[[int, Mapping[Track, Setup]], dict[Track, YearAnswer]]
@@ -41,12 +46,7 @@ def advancing(limits: Limits) -> Iterator[Advance]:
     with open_executor(limits.cores, limits.scheduler) as executor:
 
         def advance(year: int, setups: Mapping[Track, Setup]) -> dict[Track, YearAnswer]:
-            questions = [
-                YearQuestion(
-                    f"{own.title}, year {year}", own.database, setup, own.reported, own.experience, own.tolerance
-                )
-                for own, setup in setups.items()
-            ]
+            questions = [track.question(year, setup) for track, setup in setups.items()]
             # A lone year stays in this thread, where Ctrl-C reaches it at once.
             apply = executor.map if len(questions) > 1 or limits.scheduler else map
             answers = dict(zip(setups, apply(solve_year, questions), strict=True))
