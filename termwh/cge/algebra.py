@@ -128,8 +128,8 @@ class MatrixFlow(Flow):
         to rows, here "id->csd":     result(row, batch)    = Σ over columns of W · change(column, batch)
         to columns, here "csd->id":  result(column, batch) = Σ over rows of W · change(row, batch)
 
-    They run as batched matrix products on a copy of the shape (batch, filled rows, columns), which leaves out the
-    rows that are empty in every matrix. Their change must have its full shape. Any other pattern is left to `Flow`.
+    They run on a copy that leaves out the rows that are empty in every matrix, as batched matrix products. Their
+    change must have its full shape. Any other pattern is left to `Flow`.
     """
 
     def __init__(self, layout: str, values: Array) -> None:
@@ -142,24 +142,59 @@ class MatrixFlow(Flow):
         self._row_shape = (*row_axes, *batch_axes)
         self._column_shape = (column_count, *batch_axes)
         cube = values.reshape(prod(row_axes), column_count, prod(batch_axes))
-        self._row_count = len(cube)
+        self._row_count, _, self._batch_count = cube.shape
         self._rows = np.flatnonzero(cube.any(axis=(1, 2)))
-        self._matrices = _batch_first(cube, self._rows)
+        self._filled = self._copy(cube)
 
     def sum(self, change: Change, pattern: str) -> Change:
         if change is ZERO or pattern not in (self._to_rows, self._to_columns):
             return super().sum(change, pattern)
-        batch = len(self._matrices)
-        change = change.reshape(-1, batch)
+        change = change.reshape(-1, self._batch_count)
         if pattern == self._to_columns:
-            vectors = np.ascontiguousarray(change[self._rows].T)  # (batch, filled rows)
-            sums = (vectors[:, None] @ self._matrices)[:, 0]  # (batch, columns)
-            return np.ascontiguousarray(sums.T).reshape(self._column_shape)
-        vectors = np.ascontiguousarray(change.T)  # (batch, columns)
-        sums = (self._matrices @ vectors[:, :, None])[:, :, 0]  # (batch, filled rows)
-        result = np.zeros((self._row_count, batch))
-        result[self._rows] = sums.T
+            return self._over_rows(change[self._rows]).reshape(self._column_shape)
+        result = np.zeros((self._row_count, self._batch_count))
+        result[self._rows] = self._over_columns(change)
         return result.reshape(self._row_shape)
+
+    def _copy(self, cube: Array) -> Array:
+        return _batch_first(cube, self._rows)
+
+    def _over_rows(self, change: Array) -> Array:
+        return np.ascontiguousarray((np.ascontiguousarray(change.T)[:, None] @ self._filled)[:, 0].T)
+
+    def _over_columns(self, change: Array) -> Array:
+        return (self._filled @ np.ascontiguousarray(change.T)[:, :, None])[:, :, 0].T
+
+
+class NarrowFlow(MatrixFlow):
+    """With few columns and a long batch, as in "cs,m,rd", sums along the batch are quicker than many tiny products."""
+
+    def _copy(self, cube: Array) -> Array:
+        return cube[self._rows]
+
+    def _over_rows(self, change: Array) -> Array:
+        return np.einsum("rcb,rb->cb", self._filled, change)
+
+    def _over_columns(self, change: Array) -> Array:
+        return np.einsum("rcb,cb->rb", self._filled, change)
+
+
+class SupplyFlow(Flow):
+    """SUPPMAR, which is a matrix of routes by producers for each margin as it lies."""
+
+    def __init__(self, values: Array) -> None:
+        super().__init__("mrdp", values)
+        margins, regions = len(values), values.shape[-1]
+        self._matrices = values.reshape(margins, regions * regions, regions)
+        self._totals["mrd"] = self.sum(np.ones((margins, regions)), "mp->mrd")
+        self._totals["mp"] = self.sum(np.ones(values.shape[:3]), "mrd->mp")
+
+    def sum(self, change: Change, pattern: str) -> Change:
+        if change is ZERO or pattern not in ("mp->mrd", "mrd->mp"):
+            return super().sum(change, pattern)
+        if pattern == "mp->mrd":
+            return (self._matrices @ change[:, :, None]).reshape(self.values.shape[:3])
+        return (change.reshape(self._matrices.shape[:2])[:, None] @ self._matrices)[:, 0]
 
 
 def _batch_first(cube: Array, rows: NDArray[np.intp]) -> Array:

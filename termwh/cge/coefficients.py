@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from termwh.cge.algebra import ZERO, Change, Flow, MatrixFlow, ratio, stack
+from termwh.cge.algebra import ZERO, Change, Flow, MatrixFlow, NarrowFlow, SupplyFlow, ratio, stack
 from termwh.cge.capital import Capital
 from termwh.cge.database import EXP, GOV, HOU, INDICES, INV, Array, Database
 from termwh.cge.edition import CLASSIC, OF_2021
@@ -70,9 +70,9 @@ class Coefficients:
         self.trade = Flow("csrd", data.trade)
         self.imports = Flow("crd", data.trade[:, 1])
         self.landed = self.imports.over("cr")
-        self.trade_margins = MatrixFlow("cs,m,rd", data.trade_margins)
+        self.trade_margins = NarrowFlow("cs,m,rd", data.trade_margins)
         self.delivered = Flow("csrd", data.trade + self.trade_margins.total("csrd"))
-        self.margin_supply = Flow("mrdp", data.margin_supply)
+        self.margin_supply = SupplyFlow(data.margin_supply)
         self.margin_routes = self.margin_supply.over("mrd")
         self.margin_output = self.margin_supply.over("mp")
         self.margin_rows = np.array([data.commodities.index(margin) for margin in data.margins], dtype=np.intp)

@@ -34,7 +34,8 @@ RESTART = 250
 MOST_CYCLES = 4
 BREAKDOWN = 1e-13
 MOST_LESSONS = 4
-MOST_RANK, CONDENSED_RANK = 360, 240  # of all lessons together
+LEAST_STEPS = 8  # of a cycle that is worth learning from
+MOST_RANK, CONDENSED_RANK = 280, 200  # of all lessons together
 STALLED = 0.5  # a cycle that leaves more than this share of the residual ends the solve
 
 
@@ -73,12 +74,18 @@ class Gmres:
         self.applications = 0
         self.weakest = np.zeros(0)  # after a failure, the direction that the operator shrank most
 
-    def solve(self, operator: Operator, target: Array, guess: Array | None, tolerance: float) -> tuple[Array, bool]:
-        """The solution, and whether its true residual is within `tolerance` times the target's norm."""
+    def solve(
+        self, operator: Operator, target: Array, guess: Array | None, tolerance: float, miss: Operator | None = None
+    ) -> tuple[Array, bool]:
+        """The solution, and whether its true residual is within `tolerance` times the target's norm.
+
+        `miss` gives the true residual, for a caller that can use the work of finding it.
+        """
+        miss = miss or (lambda unknown: target - operator(unknown))
         goal = tolerance * float(np.linalg.norm(target))
         solution, residual = np.zeros_like(target), target
         if guess is not None:
-            left_by_guess = target - operator(guess)
+            left_by_guess = miss(guess)
             if np.linalg.norm(left_by_guess) < np.linalg.norm(target):
                 solution, residual = guess, left_by_guess
         self.weakest = np.zeros_like(target)
@@ -87,7 +94,7 @@ class Gmres:
             if not size > goal:
                 break
             solution = solution + self._cycle(operator, residual, size, goal)
-            residual = target - operator(solution)
+            residual = miss(solution)
             before, size = size, float(np.linalg.norm(residual))
             if size > STALLED * before:
                 break
@@ -144,7 +151,7 @@ class Gmres:
             return np.zeros_like(residual)
         rotation, triangle = np.linalg.qr(hessenberg[: steps + 1, :steps])
         inverse = np.linalg.inv(triangle)
-        if remaining <= goal and self._lessons_left > 0:
+        if remaining <= goal and self._lessons_left > 0 and steps >= LEAST_STEPS:
             # P V is Z, and P of the last basis vector.
             fixes = (inverse - rotation[:-1]).T @ directions[:steps]
             fixes -= np.outer(rotation[-1], self._precondition(basis[steps]))

@@ -18,6 +18,7 @@ from termwh.cge.database import Array
 from termwh.cge.krylov import MOST_LESSONS, Gmres
 from termwh.cge.preconditioner import Preconditioner
 from termwh.cge.system import ALWAYS_UNKNOWN, System
+from termwh.cge.variables import Values
 from termwh.errors import SolveError, some_of
 
 LARGEST_DIRECT = 5000  # unknowns; the dense matrix then takes 200 MB
@@ -33,6 +34,27 @@ class NoConvergence(SolveError):
     """The linear system could not be solved at some point of the path."""
 
 
+class _Point:
+    """The system at one point, under some shocks. It keeps the variables of the last unknowns that were tried."""
+
+    def __init__(self, system: System, k: Coefficients, shocks: Mapping[str, Array]) -> None:
+        self._system, self._k, self._shocks = system, k, shocks
+        self._tried: tuple[Array, Values] | None = None
+        self.target = -system.gaps(system.values(k, None, shocks), shocks)
+
+    def apply(self, unknown: Array) -> Array:
+        self._tried = None  # its arrays are large
+        return self._system.apply(self._k, unknown)
+
+    def values(self, unknown: Array) -> Values:
+        if self._tried is None or self._tried[0] is not unknown:
+            self._tried = unknown, self._system.values(self._k, unknown, self._shocks)
+        return self._tried[1]
+
+    def miss(self, unknown: Array) -> Array:
+        return -self._system.gaps(self.values(unknown), self._shocks)
+
+
 class LinearSolver:
     """Keeps one GMRES, with its preconditioner and its lessons, for as long as it stays quick."""
 
@@ -45,20 +67,22 @@ class LinearSolver:
         self._first_effort = 0
         self._at_start = checks_closure
 
-    def solve(self, k: Coefficients, shocks: Mapping[str, Array], guess: Array | None, slack: float = 1) -> Array:
-        """The unknowns that meet every condition, within `slack` times the tolerance."""
+    def solve(
+        self, k: Coefficients, shocks: Mapping[str, Array], guess: Array | None, slack: float = 1
+    ) -> tuple[Array, Values]:
+        """The unknowns that meet every condition, within `slack` times the tolerance, and all that they imply."""
         at_start, self._at_start = self._at_start, False
         if at_start and not self.closure.standard_name():
             self._require_unique(k)
-        target = -self.system.gaps(self.system.values(k, None, shocks), shocks)
-        solution = self._solve(k, target, guess, slack * self.tolerance)
+        point = _Point(self.system, k, shocks)
+        solution = self._solve(k, point, guess, slack * self.tolerance)
         if solution is None:
             if at_start:
                 self._require_unique(k)
             raise NoConvergence(
                 "The linear system does not converge. The closure may be nearly singular, or an elasticity extreme."
             )
-        return solution
+        return solution, point.values(solution)
 
     def branch(self) -> "LinearSolver":
         """A solver that knows what this one does, and learns apart from it."""
@@ -66,20 +90,19 @@ class LinearSolver:
         other._gmres = copy(self._gmres)
         return other
 
-    def _solve(self, k: Coefficients, target: Array, guess: Array | None, tolerance: float) -> Array | None:
+    def _solve(self, k: Coefficients, point: _Point, guess: Array | None, tolerance: float) -> Array | None:
         """u with |A u − target| ≤ tolerance · |target|, or None. Each solver goes on from where the last stopped."""
-        if not target.any():
-            return np.zeros_like(target)
-        operator = partial(self.system.apply, k)
+        if not point.target.any():
+            return np.zeros_like(point.target)
         if self._gmres is not None:
             before = self._gmres.applications
-            guess, converged = self._gmres.solve(operator, target, guess, tolerance)
+            guess, converged = self._gmres.solve(point.apply, point.target, guess, tolerance, point.miss)
             if self._gmres.applications - before > SLOWDOWN * self._first_effort:
                 self._gmres = None
             if converged:
                 return guess
         for gmres in self._fresh_solvers(k):
-            guess, converged = gmres.solve(operator, target, guess, tolerance)
+            guess, converged = gmres.solve(point.apply, point.target, guess, tolerance, point.miss)
             if converged:
                 self._keep(gmres)
                 return guess

@@ -38,7 +38,7 @@ class Probe:
         closure = self._closure
         shocks = {name: dense(rise, closure.shape(name)) * closure.mask(name) for name, rise in rises.items()}
         shocks = {name: shock for name, shock in shocks.items() if closure.fixed(name)}
-        return self._solver.system.values(self.k, self._solver.solve(self.k, shocks, None), shocks)
+        return self._solver.solve(self.k, shocks, None)[1]
 
     def outside(self, effect: Callable[[Array], Array], least: float, largest: float) -> list[str]:
         """The regions whose own multiplier is out of bounds. `effect` takes and gives money, by region.

@@ -100,31 +100,24 @@ class ShockPath:
             self._find_flows(k)
             self.warnings += cautions(self.closure, self.shocks.stated, k)
         self.solves += 1
-        system, parts = self.linear.system, [self.shocks.rates(part, time) for part in self.shocks.parts]
+        parts = [self.shocks.rates(part, time) for part in self.shocks.parts]
         slack = GUIDING_SLACK if only_guides and self.experience else 1
-        unknowns = [self.linear.solve(k, rates, self._guess(time, at), slack) for at, rates in enumerate(parts)]
+        if len(parts) == 1:
+            unknown, values = self.linear.solve(k, parts[0], self._guess(time, 0), slack)
+            unknowns, rates = [unknown], parts[0]
+        else:
+            unknowns = [self.linear.solve(k, own, self._guess(time, at), slack)[0] for at, own in enumerate(parts)]
+            values, rates = self._together(k, unknowns, parts, range(len(parts)))
         if self.experience:
             self.experience.learn(time, unknowns[0])
         self._solved.pop(time, None)
         self._solved = dict([*self._solved.items(), (time, unknowns)][-2 * GUESS_POINTS :])
 
-        def evaluate(members: Iterable[int], layout: Packing) -> tuple[Values, ShockValues]:
-            rates: ShockValues = {}
-            unknown = np.zeros(system.size)
-            for member in members:
-                unknown += unknowns[member]
-                rates |= {name: rates[name] + rate if name in rates else rate for name, rate in parts[member].items()}
-            values = system.values(k, unknown, rates)
-            for name, view in layout.views(out).items():
-                rate = getattr(values, name) * (1.0 if self.sets.variables[name].ordinary else levels[name])
-                view[...] = 0.0 if rate is ZERO else rate
-            return values, rates
-
         for title, members in self.shocks.subtotals.items():
-            evaluate(members, self.subtotals[title])
-        values, rates = evaluate(range(len(parts)), self.results)
+            self._write_rates(self._together(k, unknowns, parts, members)[0], levels, self.subtotals[title].views(out))
+        self._write_rates(values, levels, self.results.views(out))
         if slack == 1:
-            self.residual = max(self.residual, float(np.abs(system.gaps(values, rates)).max()))
+            self.residual = max(self.residual, float(np.abs(self.linear.system.gaps(values, rates)).max()))
         for name, view in self.flows.views(out).items():
             write_change(name, values, k, view)
         if self.solves == 1 and not self.warnings:
@@ -133,6 +126,24 @@ class ShockPath:
                 self.warnings.append(
                     "The shocks move no flow. A variable that the closure leaves free may absorb them."
                 )
+
+    def _together(
+        self, k: Coefficients, unknowns: list[Array], parts: list[ShockValues], members: Iterable[int]
+    ) -> tuple[Values, ShockValues]:
+        """The variables and the shocks of some parts of the shocks, added up."""
+        rates: ShockValues = {}
+        unknown = np.zeros(self.linear.system.size)
+        for member in members:
+            unknown += unknowns[member]
+            rates |= {name: rates[name] + rate if name in rates else rate for name, rate in parts[member].items()}
+        return self.linear.system.values(k, unknown, rates), rates
+
+    def _write_rates(self, values: Values, levels: dict[str, Array], views: dict[str, Array]) -> None:
+        for name, view in views.items():
+            if (rate := getattr(values, name)) is ZERO:
+                view[...] = 0.0
+            else:
+                np.multiply(rate, 1.0 if self.sets.variables[name].ordinary else levels[name], out=view)
 
     def require_signs(self, time: float, state: Array) -> None:
         for name, values in self.flows.views(state).items():
