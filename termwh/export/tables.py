@@ -18,7 +18,8 @@ _MOST_WORKING_CELLS = 2_000_000
 _MOST_INPUT_OUTPUT_CELLS = 100_000  # that table alone would be larger than all the others together
 
 # Keeping the order of millions of rows takes half as long again, and memory that grows with them.
-_UNORDERED = ", preserve_order false, row_group_size 32768"
+# A small dictionary holds the labels, and is soon given up for the numbers.
+_UNORDERED = ", preserve_order false, row_group_size 32768, dictionary_size_limit 1024"
 
 _COLUMNS = """
     select schema_name || '.' || table_name, list(column_name order by column_index),

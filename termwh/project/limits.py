@@ -1,13 +1,17 @@
 """How much memory and how many cores a command may use, by the settings and by the machine."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import TypeVar
 
 import duckdb
 
 from termwh.engine.database import Connection
 from termwh.project.machine import container_cores, container_memory, machine_cores, machine_memory
 from termwh.project.settings import ResourcesSection, parse_bytes
+
+Answer = TypeVar("Answer")
 
 _USABLE_SHARE = 0.8
 # Python, the kernels and a batch of trade matrices live outside DuckDB's limit.
@@ -50,8 +54,11 @@ def apply_limits(connection: Connection, limits: Limits) -> Connection:
 
 def limit_memory(connection: Connection, memory: int) -> None:
     """Give DuckDB its part of a command's memory. Beyond that it spills to disk."""
-    part = max(_LEAST_FOR_DUCKDB, int(_USABLE_SHARE * (memory - _OUTSIDE_DUCKDB)))
-    connection.execute(f"set memory_limit = '{min(part, memory)}B'")
+    connection.execute(f"set memory_limit = '{_part_for_duckdb(memory)}B'")
+
+
+def _part_for_duckdb(memory: int) -> int:
+    return min(memory, max(_LEAST_FOR_DUCKDB, int(_USABLE_SHARE * (memory - _OUTSIDE_DUCKDB))))
 
 
 def empty_cache(connection: Connection, limits: Limits) -> None:
@@ -59,3 +66,14 @@ def empty_cache(connection: Connection, limits: Limits) -> None:
     with suppress(duckdb.OutOfMemoryException):
         connection.execute(f"set memory_limit = '{_CACHE_TO_KEEP}B'")
     limit_memory(connection, limits.memory)
+
+
+def with_small_cache(connection: Connection, limits: Limits, size: int, work: Callable[[], Answer]) -> Answer:
+    """Do work that reads much only once. If `size` bytes prove too few, it is done again with all that are allowed."""
+    try:
+        with suppress(duckdb.OutOfMemoryException):
+            connection.execute(f"set memory_limit = '{min(size, _part_for_duckdb(limits.memory))}B'")
+            return work()
+    finally:
+        limit_memory(connection, limits.memory)
+    return work()

@@ -6,6 +6,7 @@ Each command describes its work as a Job. The arithmetic is in the SQL models th
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 import duckdb
@@ -66,9 +67,13 @@ def run_job(draft: Draft, job: Job) -> list[Path]:
             workspace.seal()
             changed = _changed(workspace, job)
             formats = (*job.formats, "report")
-            files = refresh_exports(
-                connection, draft, changed, formats, skip_master=not job.exports_master_har, renamed=workspace.renamed
+            write = partial(
+                refresh_exports,
+                *(connection, draft, changed, formats),
+                skip_master=not job.exports_master_har,
+                renamed=workspace.renamed,
             )
+            files = write() if job.steps else workspace.export(write)
     draft.publish()
     return files
 

@@ -1,6 +1,6 @@
 """A private warehouse being written: its connection, its models, and the record of what each step leaves."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import ExitStack
 from datetime import UTC, datetime
 from pathlib import Path
@@ -11,7 +11,7 @@ from termwh.engine.draft import Draft
 from termwh.engine.model import Model
 from termwh.engine.parallel import use_one_core_per_statement
 from termwh.engine.runner import Runner
-from termwh.project.limits import Limits, apply_limits, empty_cache
+from termwh.project.limits import Limits, apply_limits, empty_cache, with_small_cache
 from termwh.schema.features import Feature
 from termwh.schema.size import term_cells
 from termwh.schema.stages import STAGES, Step, schemas_of
@@ -28,6 +28,11 @@ from termwh.warehouse.provenance import forget_steps, path_from
 
 _DATABASE_AUDITED_IN = {Step.MASTER: "term", Step.AGGREGATE: "agg", Step.MART: PROJECT_AUDITS}
 _SMALL_CELLS = 2_000_000
+_LEAST_CACHE, _CACHE_FOR_A_CELL = 80_000_000, 30  # bytes
+
+
+def _cells(commodities: int, regions: int, margins: int) -> int:
+    return term_cells(max(commodities, margins, 1), max(regions, 1), margins)
 
 
 class Workspace:
@@ -65,16 +70,26 @@ class Workspace:
 
     def fit_to_size(self, commodities: int, regions: int, margins: int) -> None:
         """Choose how to use the cores, and how hard to compress."""
-        is_small = term_cells(max(commodities, margins, 1), max(regions, 1), margins) < _SMALL_CELLS
+        is_small = _cells(commodities, regions, margins) < _SMALL_CELLS
         use_one_core_per_statement(self.connection, is_small)
         compress_numbers(self.connection, not is_small)
 
     def fit_to_years(self) -> None:
         """Results by year can be many times the size of the database."""
-        if scalar(self.connection, "select count(*) from sim.yearly_results") > _SMALL_CELLS // 10:
+        if self._has_many_years():
             use_one_core_per_statement(self.connection, False)
             compress_numbers(self.connection, True)
             empty_cache(self.connection, self.limits)
+
+    def export(self, write: Callable[[], list[Path]]) -> list[Path]:
+        """Results by year pass through a cache that is sized for the database, so memory does not grow with them."""
+        if not self._has_many_years():
+            return write()
+        size = _LEAST_CACHE + _CACHE_FOR_A_CELL * _cells(*master_size(self.connection))
+        return with_small_cache(self.connection, self.limits, size, write)
+
+    def _has_many_years(self) -> bool:
+        return bool(scalar(self.connection, "select count(*) from sim.yearly_results") > _SMALL_CELLS // 10)
 
     def add_features(self, step: Step, features: Iterable[Feature]) -> None:
         record_contents(self.connection, step, Holding.FEATURE, features)
