@@ -79,13 +79,13 @@ class Gmres:
     ) -> tuple[Array, bool]:
         """The solution, and whether its true residual is within `tolerance` times the target's norm.
 
-        `miss` gives the true residual, for a caller that can use the work of finding it.
+        `miss` finds the residual by a route whose work the caller can use. It may confirm a solution, but not refuse
+        one: where the terms of the target cancel, its rounding exceeds the goal.
         """
-        miss = miss or (lambda unknown: target - operator(unknown))
         goal = tolerance * float(np.linalg.norm(target))
         solution, residual = np.zeros_like(target), target
         if guess is not None:
-            left_by_guess = miss(guess)
+            left_by_guess = target - operator(guess)
             if np.linalg.norm(left_by_guess) < np.linalg.norm(target):
                 solution, residual = guess, left_by_guess
         self.weakest = np.zeros_like(target)
@@ -94,7 +94,9 @@ class Gmres:
             if not size > goal:
                 break
             solution = solution + self._cycle(operator, residual, size, goal)
-            residual = miss(solution)
+            if miss and np.linalg.norm(miss(solution)) <= goal:
+                return solution, True
+            residual = target - operator(solution)
             before, size = size, float(np.linalg.norm(residual))
             if size > STALLED * before:
                 break

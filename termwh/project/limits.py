@@ -11,7 +11,7 @@ from termwh.engine.database import Connection
 from termwh.project.machine import container_cores, container_memory, machine_cores, machine_memory
 from termwh.project.settings import ResourcesSection, parse_bytes
 
-Answer = TypeVar("Answer")
+_Done = TypeVar("_Done")
 
 _USABLE_SHARE = 0.8
 # Python, the kernels and a batch of trade matrices live outside DuckDB's limit.
@@ -68,7 +68,7 @@ def empty_cache(connection: Connection, limits: Limits) -> None:
     limit_memory(connection, limits.memory)
 
 
-def with_small_cache(connection: Connection, limits: Limits, size: int, work: Callable[[], Answer]) -> Answer:
+def with_small_cache(connection: Connection, limits: Limits, size: int, work: Callable[[], _Done]) -> _Done:
     """Do work that reads much only once. If `size` bytes prove too few, it is done again with all that are allowed."""
     try:
         with suppress(duckdb.OutOfMemoryException):
