@@ -3,6 +3,7 @@
 import math
 import shutil
 
+import duckdb
 import pytest
 
 import termwh
@@ -111,3 +112,17 @@ def test_allowing_more_memory_is_a_remedy_that_works(project, monkeypatch):
     assert run(*simulate).exit_code == 0
     assert "No trial simulation" not in str(termwh.build(project, export=False))
     assert set(listing(project, "method")) == {"trial", "simulation"}
+
+
+def test_work_that_outgrows_a_small_cache_is_done_again_with_all_the_memory():
+    allowed = limits_of(ResourcesSection(memory_limit="2GB"))
+    connection = limits.apply_limits(duckdb.connect(config={"temp_directory": ""}), allowed)
+    whole, tried = scalar(connection, MEMORY), []
+
+    def work(rows):
+        tried.append(scalar(connection, MEMORY))
+        return scalar(connection, f"select len(list(range)) from range({rows})")
+
+    assert limits.with_small_cache(connection, allowed, 16 * 2**20, lambda: work(10)) == 10
+    assert limits.with_small_cache(connection, allowed, 16 * 2**20, lambda: work(3_000_000)) == 3_000_000
+    assert tried == ["16.0 MiB", "16.0 MiB", whole] and scalar(connection, MEMORY) == whole
