@@ -38,10 +38,10 @@ class SolveError(TermwhError):
     """A simulation without a trustworthy solution."""
 
 
-def suggest(word: str, known: Iterable[str]) -> str:
+def suggest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str:
     """Return ' (did you mean "X"?)' for the closest known word, or nothing."""
     spellings = {candidate.casefold(): candidate for candidate in known}
-    close = get_close_matches(word.casefold(), spellings, n=1, cutoff=0.6)
+    close = get_close_matches(word.casefold(), spellings, n=1, cutoff=cutoff)
     return f' (did you mean "{spellings[close[0]]}"?)' if close else ""
 
 

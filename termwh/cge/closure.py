@@ -89,6 +89,8 @@ class Closure:
             if self.mask(name).flat[selection.cells].all() and not reference.numbers
         ]
         advice = "Swap it to make it exogenous" + (f": swap {reference} = {partners[0]};" if partners else ".")
+        if "faccum" in variables and self.fixed("faccum"):  # another closure would stop capital from accumulating
+            return advice
         for name in STANDARD[self.sets.edition]:
             if name != "dynamic" and Closure(self.sets, name).status(selection).all():
                 return f"{advice} Or take --closure {name}, which fixes it."

@@ -157,8 +157,13 @@ def _warn_of_stale_starts(connection: Connection, names: Sequence[str]) -> None:
 
 def _warn_of_stale_policies(connection: Connection, names: Sequence[str]) -> None:
     query = f"""
-        select baseline, list(simulation order by simulation) from sim.runs join sim.simulations using (simulation)
-        where is_stale and baseline in {listed(names)} group by all
+        with recursive heirs as (
+            select baseline as changed, simulation from sim.runs where baseline in {listed(names)}
+            union
+            select changed, runs.simulation from heirs join sim.runs on runs.baseline = heirs.simulation
+        )
+        select changed, list(simulation order by simulation) from heirs join sim.simulations using (simulation)
+        where is_stale group by all
     """
     for baseline, policies in connection.execute(query).fetchall():
         log.warning(

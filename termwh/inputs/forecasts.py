@@ -26,16 +26,18 @@ _SPELLINGS |= {"pop": "population", **{f"{name}s": name for name in _PRICES}}
 _LEVEL = "_level"
 _THE_WHOLE = ("", "national", "nation", "total", "all", "country")
 _LARGEST_GROWTH = {**dict.fromkeys(_MACROS, 40.0), **dict.fromkeys(_PRICES, 90.0)}
-_LIKE_A_FRACTION = 0.1
+_LIKE_A_FRACTION, _LIKE_A_FRACTION_OF_A_PRICE = 0.1, 0.5
 _LIKE_A_FACTOR = (0.95, 1.1)
 _FASTEST_POPULATION = 4.0
 _NO_FORECAST = ("n/a", "NA", "NaN", "#N/A", "..", "...", ":")
 _LAYOUT = (
-    "Forecasts take no options, so any remedy is in the file itself: one table, with the columns variable, year and "
-    "value, and region or commodity where needed."
+    "Forecasts go in one table on one sheet, with the columns variable, year and value, and region or commodity where "
+    "needed. Give each once, without a separator for thousands, and leave the cell blank where there is none."
 )
+_OPTION = re.compile(r"\boption\b|\bset \w+ = |\bskip = ")
 _ALIASES = {**HEADINGS, "variable": ("forecast", "item", "indicator"), "year": ("period", "time"), "value": ("growth",)}
 _ALIASES["region"] = (*HEADINGS["region"], "state", "province", "area")
+_ALIASES["commodity"] = (*HEADINGS["commodity"], "industry", "sector")
 
 Series = tuple[str, str]  # what is forecast, and of which region or commodity; "" for the whole
 ByYear = dict[int, tuple[float, str]]  # by year: the value, and its cell
@@ -72,13 +74,17 @@ def read_forecasts(path: Path, years: range, sets: Sets) -> ForecastTable:
 
 
 def _read_series(path: Path, sets: Sets, found: ForecastTable) -> dict[Series, ByYear]:
+    by_key = {"region": sets.labels["d"], "commodity": (*sets.labels["c"], *sets.labels["i"])}
     labels = (*sets.labels["d"], *sets.labels["c"])
-    file = TableFile(path, missing=_NO_FORECAST, keep_totals=True, in_percent=True, known_labels=labels)
+    file = TableFile(
+        path, missing=_NO_FORECAST, keep_totals=True, in_percent=True, known_labels=labels, key_labels=by_key
+    )
     keys = ("variable", "region", "commodity", "year")
     try:
         table = read_table(file, keys, optional=("region", "commodity"), aliases=_ALIASES)
     except InputError as error:
-        raise InputError(*error.faults[:-1], f"{error.faults[-1].rstrip('.')}. {_LAYOUT}") from None
+        *faults, last = map(_without_options, error.faults)
+        raise InputError(*faults, f"{last.rstrip('.')}. {_LAYOUT}") from None
     found.notes += table.notes
     selector = Selector(sets, read_experiment())
     given: dict[Series, ByYear] = defaultdict(dict)
@@ -87,9 +93,13 @@ def _read_series(path: Path, sets: Sets, found: ForecastTable) -> dict[Series, B
         name = _name(variable, where)
         region, commodity = _label(region, selector, "d", where), _label(commodity, selector, "c", where)
         is_price = name.removesuffix(_LEVEL) in _PRICES
-        if region if is_price else commodity:
-            key = "region" if is_price else "commodity"
-            raise InputError(f"{where}: a forecast of {name} has no {key}. Leave that blank.")
+        if is_price and region:
+            raise InputError(f"{where}: a forecast of {name} has no region. Leave that blank.")
+        if commodity and not is_price:
+            raise InputError(
+                f'{where}: a forecast of {name} is for the nation or a region, and not for "{commodity}". Steer an '
+                "industry by a swap and a shock in a command file."
+            )
         if not (number := re.fullmatch(r"[yY]?([0-9]{1,4})(?:\.0*)?[fFpPeE*]?", year.strip())):
             raise InputError(f'{where}: "{year}" is not a year. Give one such as 2030.')
         entries = given[name, region or commodity]
@@ -97,6 +107,12 @@ def _read_series(path: Path, sets: Sets, found: ForecastTable) -> dict[Series, B
             raise InputError(f"{where}: this repeats {entries[int(number[1])][1]}. Keep one.")
         entries[int(number[1])] = float(value), where
     return given
+
+
+def _without_options(fault: str) -> str:
+    """The reader's remedies are often settings, which a table of forecasts does not have."""
+    cause, *remedies = fault.split("; ")
+    return "; ".join([cause, *(remedy for remedy in remedies if not _OPTION.search(remedy))])
 
 
 def _name(variable: str, where: str) -> str:
@@ -129,11 +145,9 @@ def _growth(name: str, entries: ByYear) -> ByYear:
 def _doubts_about_unit(name: str, what: str, entries: ByYear) -> Iterator[str]:
     """Numbers that could be percentages, but are likelier fractions, factors or levels."""
     values = [value for value, _ in entries.values()]
-    if 0 < max(map(abs, values)) < _LIKE_A_FRACTION:
-        yield (
-            f"no forecast of {what} reaches {_LIKE_A_FRACTION:g}% a year. Write 2.5 for 2.5%, and not 0.025, which is "
-            "what a spreadsheet's cell holds if it is formatted as a percentage."
-        )
+    least = _LIKE_A_FRACTION if name in _MACROS else _LIKE_A_FRACTION_OF_A_PRICE
+    if 0 < max(map(abs, values)) < least:
+        yield f"no forecast of {what} reaches {least:g}% a year. Write 2.5 for 2.5%, and not 0.025."
     if set(values) != {1} and all(_LIKE_A_FACTOR[0] <= value < _LIKE_A_FACTOR[1] for value in values):
         yield f"{what} is read as growing by about 1% a year. If 1.025 means 2.5%, write 2.5."
     if name == "population" and min(values) > _FASTEST_POPULATION:

@@ -66,4 +66,4 @@ class LabelSet:
         unpadded = [known for known in self.labels if known.lstrip("0") == label.lstrip("0")]
         if unpadded:
             return f' (did you mean "{unpadded[0]}"? Spreadsheets drop leading zeros)'
-        return suggest(label, unused) or suggest(label, self.labels)
+        return suggest(label, unused, cutoff=0.75) or suggest(label, self.labels)

@@ -1,9 +1,11 @@
 """Read CSV, Excel and Parquet files into pieces of the input tables."""
 
+from dataclasses import replace
+
 from termwh.errors import InputError, suggest
 from termwh.inputs.reading import Piece, Reading
 from termwh.project.settings import home_of
-from termwh.schema.inputs import HEADINGS, LIST_TABLES, MAPPING_TABLES, SETS, SUPPLY_USE_TABLES, TABLES
+from termwh.schema.inputs import HEADINGS, LIST_TABLES, MAPPING_TABLES, SETS, SOURCES, SUPPLY_USE_TABLES, TABLES
 from termwh.tables import read_records, read_table
 
 
@@ -18,6 +20,8 @@ def read_table_files(reading: Reading) -> None:
         with reading.collecting(spec.name):
             if file := reading.table_file(spec.name):
                 aliases = {**HEADINGS, "sector": (*HEADINGS["sector"], "commodity", *HEADINGS["commodity"])}
+                regions = reading.lists["region"].frame["region"].tolist() if "region" in reading.lists else []
+                file = replace(file, key_labels={"region": regions, "source": SOURCES})
                 table = read_table(file, spec.keys, optional=spec.optional, aliases=aliases)
                 reading.notes += table.notes
                 reading.pieces.append(Piece(spec.name, table.frame, file.path.name, where=table.where))

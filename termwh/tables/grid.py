@@ -42,6 +42,7 @@ class Grid:
     faults: list[str] = field(default_factory=list)
     unlisted_faults: int = 0
     cube: Cube | None = None
+    merged: list[tuple[int, int, int]] = field(default_factory=list)  # the column, first and last row of a tall cell
 
     def __post_init__(self) -> None:
         self.filled = self.cells != ""

@@ -237,6 +237,20 @@ class LayoutFinder:
         return f'there is no column "{name}"{hint}; {self.headings.listed()}; {remedy}'
 
     def _note_unused(self, columns: Sequence[int]) -> None:
+        for column in columns:
+            self._refuse_lost_key(column)
         if columns:
             names = (self._name(c) + suggest(self.headings.labels[c], self._absent()) for c in columns)
             self.headings.grid.note(f"did not use the column{'s' * (len(columns) > 1)} {some_of(names)}")
+
+    def _refuse_lost_key(self, column: int) -> None:
+        """Without its optional key, a row for one region would pass for the whole country."""
+        found, name = folded(self._content(column)), self._name(column)
+        if not found or any(found == folded(self._content(other)) for other in self.claimed.values()):
+            return
+        for key in self._absent():
+            if len(known := found & folded(self.file.key_labels.get(key, ()))) * 2 >= len(found):
+                example = next(cell for cell in self._content(column) if folded([cell]) <= known)
+                raise self.headings.error(
+                    f'the column {name} holds the {key} {quoted(example)}; head it "{key}", or delete it'
+                )

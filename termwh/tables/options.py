@@ -3,7 +3,7 @@
 import codecs
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -48,6 +48,7 @@ class TableFile:
     # These are not settings: the caller passes what it already knows.
     known_labels: tuple[str, ...] = ()  # labels that the file is likely to hold, which show its code page
     data_labels: tuple[str, ...] = ()  # labels that are data even if they read like totals
+    key_labels: Mapping[str, Collection[str]] = field(default_factory=dict)  # which show a key under another heading
     in_percent: bool = False  # the values are percentages, so that 2.5% is 2.5 and not 0.025
     checks_totals: bool = True  # false where a total need not be the sum of the rest, as beside suppressed cells
 

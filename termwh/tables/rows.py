@@ -195,6 +195,13 @@ def _wanted(grid: Grid, file: TableFile, name: str, *spellings: LabelColumn) -> 
 
 
 def _column(grid: Grid, file: TableFile, rows: np.ndarray, column: int) -> np.ndarray:
+    """A label that a workbook merges over several rows belongs to each of them."""
+    if grid.merged and len(rows):
+        shown = np.arange(len(grid.cells))
+        for own, first, last in grid.merged:
+            if own == column and first >= rows[0]:
+                shown[first : last + 1] = first
+        rows = np.where(grid.filled[rows, column], rows, shown[rows])
     if file.fill_down:
         rows = rows[np.maximum.accumulate(np.arange(len(rows)) * grid.filled[rows, column])]
     return grid.cells[rows, column]

@@ -30,7 +30,7 @@ _REMEDY = "open it in a spreadsheet program, and save the table alone as a new x
 
 def read_sheet(file: TableFile) -> Grid:
     name = file.path.name
-    answer = _ask(file.path, file.sheet)
+    answer = _ask(file.path, file.sheet, file.in_percent)
     if "choices" in answer:
         listed = some_of((f'"{sheet}"' for sheet in answer["choices"]), 20)
         if file.sheet is not None:
@@ -43,7 +43,7 @@ def read_sheet(file: TableFile) -> Grid:
     height, width = answer["shape"]
     check_size(source, height, width)
     cells = np.array(answer["rows"], dtype=object).reshape(height, width)
-    return Grid(cells, Places(source, "sheet", width))
+    return Grid(cells, Places(source, "sheet", width), merged=answer["merged"])
 
 
 def sheet_names(path: Path) -> list[str]:
@@ -60,18 +60,18 @@ def look_through(path: Path, names: list[str]) -> dict[str, Grid]:
     return grids
 
 
-def _ask(path: Path, sheet: str | list[str] | None) -> dict[str, Any]:
-    answer = _ask_process(path, sheet)
+def _ask(path: Path, sheet: str | list[str] | None, in_percent: bool = False) -> dict[str, Any]:
+    answer = _ask_process(path, {"sheet": sheet, "in_percent": in_percent})
     if "failure" in answer:
         raise InputError(f"{path.name} is not a readable Excel workbook ({answer['failure']}); {_REMEDY}")
     return answer
 
 
-def _ask_process(path: Path, sheet: str | list[str] | None) -> dict[str, Any]:
+def _ask_process(path: Path, wanted: dict[str, object]) -> dict[str, Any]:
     size = path.stat().st_size
     most_memory = min(_BASE_MEMORY + _MEMORY_PER_BYTE * size, MOST_MEMORY)
     deadline = time.monotonic() + _BASE_SECONDS + _SECONDS_PER_BYTE * size
-    request = {"path": str(path), "sheet": sheet, "most_cells": MOST_CELLS, "most_bytes": MOST_BYTES}
+    request = {"path": str(path), "most_cells": MOST_CELLS, "most_bytes": MOST_BYTES, **wanted}
     command = [sys.executable, "-P", str(Path(__file__).with_name("workbook_process.py")), json.dumps(request)]
     with subprocess.Popen(
         command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL

@@ -20,12 +20,19 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 _ABOUT = re.compile(r"read[ _-]?me|notes?|about|contents|cover|metadata", re.IGNORECASE)
 _MAY_HAVE_ERRORS = re.compile(rb"""t=["']e["']|[<:]f[ >/]""")
+_PERCENT_FORMATS = {"9": "0%", "10": "0.00%"}  # those that are built in
+_LITERAL = re.compile(r'"[^"]*"|[\\_*].')
 
 _Errors = Iterator[tuple[int, int, str]]
 
 
-def read(path: str, sheet: str | list[str] | None, most_cells: int, most_bytes: int) -> dict[str, Any]:
-    """A list of sheets asks for a quick look at each, and an empty list for their names."""
+def read(
+    path: str, sheet: str | list[str] | None, in_percent: bool, most_cells: int, most_bytes: int
+) -> dict[str, Any]:
+    """A list of sheets asks for a quick look at each, and an empty list for their names.
+
+    With `in_percent`, a cell that shows 2.5% gives 2.5, and not the 0.025 that it holds.
+    """
     data = Path(path).read_bytes()
     archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(b"PK") else None
     if archive and sum(part.file_size for part in archive.infolist()) > most_bytes:
@@ -51,7 +58,12 @@ def read(path: str, sheet: str | list[str] | None, most_cells: int, most_bytes: 
         rows[at][: len(cells)] = map(_plain, cells)
     for row, column, error in errors:
         rows[row][column] = error
-    return {"sheet": name, "shape": (height, width), "rows": rows}
+    if in_percent:
+        for row, column in _xlsx_percentages(archive, name) if archive else _xls_percentages(data, name):
+            if row < height and column < width and isinstance(number := rows[row][column], int | float):
+                rows[row][column] = float(f"{100 * number:.15g}")
+    merged = [(left, top, bottom) for (top, left), (bottom, _) in content.merged_cell_ranges or () if bottom > top]
+    return {"sheet": name, "shape": (height, width), "rows": rows, "merged": merged}
 
 
 def _look_through(book: CalamineWorkbook, names: list[str], most_cells: int) -> dict[str, Any]:
@@ -89,13 +101,17 @@ def _plain(cell: object) -> object:
     return str(cell).strip()
 
 
+def _open_xls(data: bytes, *, with_formats: bool = False) -> Any:
+    import xlrd
+
+    lenient = {"on_demand": True, "ragged_rows": True, "ignore_workbook_corruption": True}
+    return xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), formatting_info=with_formats, **lenient)
+
+
 def _xls_errors(data: bytes, name: str) -> _Errors:
     import xlrd
 
-    book = xlrd.open_workbook(
-        file_contents=data, on_demand=True, ragged_rows=True, logfile=io.StringIO(), ignore_workbook_corruption=True
-    )
-    sheet = book.sheet_by_name(name)
+    sheet = _open_xls(data).sheet_by_name(name)
     for row in range(sheet.nrows):
         for column, kind in enumerate(sheet.row_types(row)):
             if kind == xlrd.XL_CELL_ERROR:
@@ -105,8 +121,40 @@ def _xls_errors(data: bytes, name: str) -> _Errors:
 def _xlsx_errors(archive: zipfile.ZipFile, name: str) -> _Errors:
     """Find the cells that hold an error, or a formula that no spreadsheet program has yet calculated."""
     xml = archive.read(_sheet_part(archive, name))
-    if not _MAY_HAVE_ERRORS.search(xml):
+    for row, column, cell in _xlsx_cells(xml) if _MAY_HAVE_ERRORS.search(xml) else ():
+        parts = {part.tag.rpartition("}")[2]: part.text for part in cell}
+        if cell.get("t") == "e":
+            yield row, column, parts.get("v") or "#ERROR"
+        elif "f" in parts and not parts.get("v") and cell.get("t") not in ("str", "inlineStr"):
+            yield row, column, "#UNCALCULATED"
+
+
+def _shows_percent(number_format: str) -> bool:
+    return "%" in _LITERAL.sub("", number_format)
+
+
+def _xls_percentages(data: bytes, name: str) -> Iterator[tuple[int, int]]:
+    book = _open_xls(data, with_formats=True)
+    sheet = book.sheet_by_name(name)
+    for row in range(sheet.nrows):
+        for column, cell in enumerate(sheet.row(row)):
+            if _shows_percent(book.format_map[book.xf_list[cell.xf_index].format_key].format_str or ""):
+                yield row, column
+
+
+def _xlsx_percentages(archive: zipfile.ZipFile, name: str) -> Iterator[tuple[int, int]]:
+    if "xl/styles.xml" not in archive.namelist():
         return
+    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    own = {each.get("numFmtId"): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/{*}numFmt")}
+    numbers = (style.get("numFmtId", "") for style in styles.iterfind("{*}cellXfs/{*}xf"))
+    formats = {str(at): own.get(number, _PERCENT_FORMATS.get(number, "")) for at, number in enumerate(numbers)}
+    for row, column, cell in _xlsx_cells(archive.read(_sheet_part(archive, name))):
+        if _shows_percent(formats.get(cell.get("s", "0"), "")):
+            yield row, column
+
+
+def _xlsx_cells(xml: bytes) -> Iterator[tuple[int, int, ElementTree.Element]]:
     row = -1
     for _, element in ElementTree.iterparse(io.BytesIO(xml)):
         namespace, _, tag = element.tag.rpartition("}")
@@ -118,11 +166,7 @@ def _xlsx_errors(archive: zipfile.ZipFile, name: str) -> _Errors:
             column = (
                 reduce(lambda total, letter: total * 26 + ord(letter) - 64, letters, 0) - 1 if letters else column + 1
             )
-            parts = {part.tag.rpartition("}")[2]: part.text for part in cell}
-            if cell.get("t") == "e":
-                yield row, column, parts.get("v") or "#ERROR"
-            elif "f" in parts and not parts.get("v") and cell.get("t") not in ("str", "inlineStr"):
-                yield row, column, "#UNCALCULATED"
+            yield row, column, cell
         element.clear()
 
 

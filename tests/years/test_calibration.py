@@ -102,8 +102,17 @@ def test_a_file_s_own_arrays_stay_and_the_rest_are_worked_out(example):
     assert found.notes[0].startswith("The data lacks TARG, TFRO, QRAT, ALFA, RADJ, EMPN, ELWN")
 
 
-def test_a_percentage_for_a_fraction_is_refused(tmp_path):
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("industry,depreciation\nMining,8", r"industry_capital.csv: \(Mining, depreciation\) is 8. Give a fraction"),
+        ("industry,region,stock\nMining,,30\nMining,Ironridge,40", "regions have 40 of the capital of Mining, and"),
+        ("industry,regoin,parameter,value\nMining,Ironridge,stock,40", 'holds the region "Ironridge"; head it'),
+        ("industry,stock\nMining,1\nMinig,2", 'did you mean "Mining"'),
+    ],
+)
+def test_capital_that_cannot_be_meant_is_refused(tmp_path, text, words):
     project = copy_example(tmp_path / "project")
-    (project / "industry_capital.csv").write_text("industry,depreciation\nMining,8\n", encoding="utf-8")
-    with pytest.raises(InputError, match=r"industry_capital.csv: \(Mining, depreciation\) is 8. Give a fraction"):
+    (project / "industry_capital.csv").write_text(text + "\n", encoding="utf-8")
+    with pytest.raises(InputError, match=words):
         build_master(project)

@@ -1,14 +1,16 @@
 """Command files by year, RunDynam's files, and tables of forecasts."""
 
 import numpy as np
+import openpyxl
 import pytest
+import xlwt
 from pytest import approx
 
 import termwh
 from termwh.cge import read_experiment
 from termwh.cge.edition import OF_2021
 from termwh.cge.sets import Sets
-from termwh.cge.years.planning import plan_baseline
+from termwh.cge.years.planning import plan_baseline, replaced_shocks
 from termwh.cge.years.schedule import RunOptions, Schedule, read_years
 from termwh.cge.years.setup import Setup
 from termwh.errors import InputError
@@ -162,3 +164,47 @@ def test_faulty_forecasts_are_refused(economy, write, rows, words):
 def test_factors_and_levels_that_could_be_growth_are_warned_of(economy, write, row, words):
     _, (warning,) = forecasts(economy, write("f.csv", f"variable,2026,2027\n{row}\n"))
     assert words in warning
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("variable,industry,year,value\nemployment,Mining,2026,5", 'or a region, and not for "Mining"'),
+        ("variable,regoin,year,value\ngdp,Coast,2026,5", 'holds the region "Coast"; head it "region"'),
+        ("variable,branch,year,value\nworld_price,Mining,2026,5", 'holds the commodity "Mining"'),
+        ('variable,2025,2026\ngdp_level,"73,590","75,000"', r"is ambiguous\. Forecasts go .* for thousands"),
+    ],
+)
+def test_a_part_does_not_pass_for_the_whole_and_remedies_need_no_option(economy, write, text, words):
+    with pytest.raises(InputError, match=words):
+        forecasts(economy, write("f.csv", text + "\n"))
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "xls"])
+def test_a_workbook_s_forecasts_are_those_that_it_shows(economy, tmp_path, suffix):
+    rows = [["region", "variable", "sector", 2026], ["Coast", "gdp", None, 0.025], [None, "employment", None, 1.5]]
+    rows += [[None, "import_price", "Mining", 0.12]]
+    formats, file = ["General", "0.0%", '0.0"%"', "0%"], tmp_path / f"f.{suffix}"
+    if suffix == "xlsx":
+        sheet = (book := openpyxl.Workbook()).active
+        for row, shown in zip(rows, formats, strict=True):
+            sheet.append(row)
+            sheet.cell(sheet.max_row, 4).number_format = shown
+        sheet.merge_cells("A2:A3")
+    else:
+        sheet = (book := xlwt.Workbook()).add_sheet("f", cell_overwrite_ok=True)
+        for at, (row, shown) in enumerate(zip(rows, formats, strict=True)):
+            for column, cell in enumerate(row):
+                sheet.write(at, column, cell, xlwt.easyxf(num_format_str=shown))
+        sheet.write_merge(1, 2, 0, 0, "Coast")
+    book.save(file)
+    expected = {'MainMacro("RealGDP","Coast")': 2.5, 'MainMacro("AggEmploy","Coast")': 1.5, 'pfimp("Mining")': 12}
+    assert forecasts(economy, file, range(2026, 2027)) == ({(2026, key): own for key, own in expected.items()}, [])
+
+
+def test_a_shock_that_a_forecast_replaces_is_warned_of(economy, write):
+    sets = Sets(economy, OF_2021)
+    table = read_forecasts(write("f.csv", "variable,commodity,2026,2027\nexport_price,Mining,4,4\n"), YEARS, sets)
+    own = read_experiment(text='shock pfimp("Mining") = 1;\nshock fpexp_d("Food") = 1;\nshock fpexp_d("Mining") = 9;')
+    (warning,) = replaced_shocks(own, table.shocks[2026], sets)
+    assert 'line 3: the forecast of fpexp_d("Mining") takes the place of this shock' in warning

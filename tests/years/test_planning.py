@@ -121,3 +121,11 @@ def test_population_alone_does_not_pass_for_a_labour_force(economy):
 def test_a_baseline_that_contradicts_itself_is_refused(economy, text, words):
     with pytest.raises(InputError, match=words):
         baseline(economy, text, 1)
+
+
+def test_a_run_is_neither_advised_nor_quietly_allowed_to_stop_accumulating_capital(economy):
+    with pytest.raises(InputError, match="is endogenous") as refusal:
+        baseline(economy, "shock phi = 1;", 1)
+    assert "--closure" not in str(refusal.value)
+    ((plan, _),) = baseline(economy, "closure = short-run; method = johansen;", 1)
+    assert "investment does not add to capital" in plan.warnings[0]

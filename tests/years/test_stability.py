@@ -40,6 +40,7 @@ def test_a_swing_grows_as_foreseen(economy):
     assert swing.growth == approx(growth, rel=0.03) and growth > 1.5
 
 
+@pytest.mark.slow
 def test_the_default_is_lowered_only_where_swings_grow_and_policies_keep_it(tmp_path, write):
     project = copy_example(tmp_path / "project", SHORT_LIVED)
     warehouse = termwh.build(project, export=False).warehouse

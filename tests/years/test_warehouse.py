@@ -99,7 +99,9 @@ def test_any_year_s_database_is_exported_and_goes_with_its_run(out):
     assert 100 * (wages[1] / wages[0] - 1) == approx(value(out, growth), abs=1e-4)
     assert "mine has the years 2026-2030" in run("export", "--db", out, "--simulation", "mine", "--year", "2031").output
     result = run("simulate", "--data", files[1], "--years", "2028", "--name", "later")
-    assert "Its data is that of 2028, but is taken for 2027" in result.stderr and not listing(out, "is_stale")["later"]
+    assert "its data is that of 2028, but is taken for 2027" in result.stderr and not listing(out, "is_stale")["later"]
+    result = run("simulate", "--data", files[1], "--years", "2028", "--out", out / "apart")
+    assert "its data is that of 2028" in result.stderr
     termwh.simulate(data=out, shock="phi = 1", method="johansen", name="mine")
     assert listing(out, "is_stale")["later"]
     assert not any(file.exists() for file in files)

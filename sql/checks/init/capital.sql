@@ -14,3 +14,16 @@ select read_from, format('({}) is {:.6g}', concat_ws(', ', industry, region, par
 from input.industry_capital
 join rules using (parameter)
 where value < 0 or value <= above or value > at_most
+union all
+select
+    any_value(read_from),
+    format(
+        'the regions have {:.6g} of the capital of {}, and the whole country has {:.6g}',
+        sum(value) filter (region is not null), industry, sum(value) filter (region is null)
+    ),
+    'Correct one of them, or leave out the row without a region.'
+from input.industry_capital
+where parameter = 'capital_stock'
+group by industry
+having sum(value) filter (region is not null) > sum(value) filter (region is null)
+    and count(region) < (select count(*) from input.regions)

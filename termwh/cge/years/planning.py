@@ -51,6 +51,20 @@ def shocked_in(experiments: Iterable[Experiment], sets: Sets) -> Shocked:
     return shocked
 
 
+def replaced_shocks(experiment: Experiment, forecasts: Iterable[st.Shock], sets: Sets) -> Iterator[str]:
+    """A forecast of one commodity's price outranks the user's own shock to it."""
+    selector = Selector(sets, experiment)
+    own = [(shock, selector.select(shock.reference, shock.where)) for shock in shocks_of(experiment)]
+    for forecast in forecasts:
+        taken = selector.select(forecast.reference, forecast.where)
+        for shock, selection in own if forecast.layer == "t" else ():
+            if selection.variable == taken.variable and np.isin(taken.cells, selection.cells).any():
+                yield (
+                    f"{shock.where}: the forecast of {forecast.reference} takes the place of this shock to it. To "
+                    "keep the shock, remove the forecast."
+                )
+
+
 def shocks_of(experiment: Experiment) -> list[st.Shock]:
     return [each for each in experiment.statements if isinstance(each, st.Shock)]
 
@@ -75,7 +89,7 @@ def plan_baseline(sets: Sets, experiment: Experiment, growth: float | None, shoc
     stated = {name: np.asarray(values * closure.mask(name)) for name, values in shocks.stated.items()}
     setup = Setup(masks_of(closure), total, experiment.method, stated, inherited, swaps)
     notes = [*experiment.notes, *closure.notes, *shocks.notes, *freed]
-    warnings = list(_doubts(experiment, stated))
+    warnings = list(_doubts(experiment, closure, stated))
     if POPULATION in forecasts.growth and EMPLOYMENT not in forecasts.growth and "emptrend" not in shocked:
         warnings.append(
             "The forecast of population moves households' needs, but not the labour force, which grows by "
@@ -133,7 +147,7 @@ def plan_policy(closure: Closure, text: YearText, base: Setup, results: Mapping[
     on_top = [_on_top(each) if isinstance(each, st.Shock) else each for each in experiment.statements]
     shocks = build_shocks(_without_subtotals(experiment, on_top), selector, closure, beneath)
     masks = masks_of(closure)
-    warnings = [*_doubts(experiment, shocks.stated), *_doubts_of_policy(closure, shocks.stated, base.shocks)]
+    warnings = [*_doubts(experiment, closure, shocks.stated), *_doubts_of_policy(closure, shocks.stated, base.shocks)]
     notes = [*experiment.notes, *closure.notes, *shocks.notes]
     plan = YearPlan(Setup(masks, shocks.total, method, shocks.stated, masks), notes, warnings)
     return plan, Setup(masks, beneath, method)
@@ -177,7 +191,12 @@ def _forecast_swaps(
                 yield Components(name, fixed.cells.tolist()), Components(freed.variable.name, freed.cells.tolist())
 
 
-def _doubts(experiment: Experiment, stated: ShockValues) -> Iterator[str]:
+def _doubts(experiment: Experiment, closure: Closure, stated: ShockValues) -> Iterator[str]:
+    if not closure.fixed("faccum"):
+        yield (
+            "This closure leaves faccum free, so investment does not add to capital in later years. For the usual "
+            "rules, take the closure dynamic."
+        )
     if subtotal := next((each for each in experiment.statements if isinstance(each, st.Subtotal)), None):
         yield f"{subtotal.where}: a run over years has no subtotals. Run each group of shocks as a policy of its own."
     for shock in shocks_of(experiment):

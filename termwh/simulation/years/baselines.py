@@ -11,12 +11,13 @@ from termwh.cge.database import Database
 from termwh.cge.edition import OF_2021
 from termwh.cge.sets import Sets
 from termwh.cge.stability import doubts_about_swings
-from termwh.cge.years.planning import YearPlan, plan_baseline, shocked_in
+from termwh.cge.years.planning import YearPlan, plan_baseline, replaced_shocks, shocked_in
 from termwh.cge.years.schedule import span_text
 from termwh.cge.years.stepping import YearAnswer
 from termwh.engine.database import Connection, column, literal
 from termwh.inputs.forecasts import ForecastTable, read_forecasts
 from termwh.progress import counting
+from termwh.schema.stages import Step
 from termwh.simulation.carried import notes_on
 from termwh.simulation.data import Data
 from termwh.simulation.years.recording import Recorder, Write, writing_results
@@ -27,6 +28,7 @@ from termwh.warehouse.simulations import PREFIX
 from termwh.warehouse.workspace import Workspace
 
 _FAR_FROM_TREND = 0.01  # of employment
+_EXPORT_DEMAND = ("natfqexp", "fqexp", "fqexp_d", "fqexp_cd")
 _LIKE_A_FRACTION = 0.1  # of growth, in percent
 
 
@@ -65,6 +67,7 @@ class _Baseline:
             for year, own in written.items()
         }
         self._shocked = shocked_in(self._experiments.values(), sets)
+        self._replaced = {year: list(replaced_shocks(own, table.shocks[year], sets)) for year, own in written.items()}
         reported: dict[str, None] = {}
         idle = []  # the years in which the labour force has no trend
         for year, experiment in self._experiments.items():
@@ -80,7 +83,7 @@ class _Baseline:
         self.recorder = Recorder(head, self.track.reported, write)
         notes = [*opening.notes, *table.notes, *notes_on(opening.data.headers, sets.database.index_levels)]
         warnings = [*opening.warnings, *table.warnings, *doubts_about(schedule, years), *swings]
-        self.recorder.remarks.tell(notes, [*warnings, *self._doubts_about_growth(idle)])
+        self.recorder.remarks.tell(notes, [*warnings, *self._doubts_about_growth(idle, bool(request.forecasts))])
         self.recorder.remarks.tell(warnings=_doubts_about_start(workspace.connection, data, years))
 
     def plan(self, year: int) -> YearPlan:
@@ -89,16 +92,22 @@ class _Baseline:
     def record(self, year: int, plan: YearPlan, answer: YearAnswer) -> None:
         solution = answer.solution
         misses = plan.forecasts.misses(self.track.sets, solution["MainMacro"].values)
-        self.recorder.remarks.tell([*plan.notes, *solution.notes], [*plan.warnings, *solution.warnings, *misses], year)
+        warnings = [*self._replaced[year], *plan.warnings, *solution.warnings, *misses]
+        self.recorder.remarks.tell([*plan.notes, *solution.notes], warnings, year)
         self.recorder.add(year, self._told[year], plan.setup, answer)
 
-    def _doubts_about_growth(self, idle: list[int]) -> Iterator[str]:
+    def _doubts_about_growth(self, idle: list[int], has_forecasts: bool) -> Iterator[str]:
         trend = self.opening.trend
         if self.growth is None and trend and idle:
             yield (
                 f"Investment is set for growth of {trend:.3g}% a year, but a baseline with a command file has only "
                 f"that file's shocks, so its labour force does not grow in {span_text(idle)}. For balanced growth "
                 f"beneath them, add: growth = {trend:.3g};"
+            )
+        elif self.growth is None and trend and has_forecasts and self._shocked.keys().isdisjoint(_EXPORT_DEMAND):
+            yield (
+                "A baseline with a command file has only that file's shocks beside its forecasts, so foreign demand "
+                f"does not grow. For balanced growth beneath them, add: growth = {trend:.3g};"
             )
         if self.growth and abs(self.growth) < _LIKE_A_FRACTION:
             yield f"Growth is {self.growth:g}% a year. It is in percent: write 2 for 2%."
@@ -107,10 +116,13 @@ class _Baseline:
 def _doubts_about_start(connection: Connection, data: Data, years: range) -> Iterator[str]:
     """The update of a run, and a year that was exported from one, are of a known year."""
     known = column(connection, f"select last_year from sim.runs where '{PREFIX}' || simulation = {literal(data.name)}")
-    if exported := re.search(r"/har/years/.+-([0-9]{1,4})\.upd$", data.name):
-        known = [int(exported[1])]
+    file, whose = data.name, "Its"
+    if data.name == "term":  # a file may have become the master of a warehouse of its own
+        file = "".join(column(connection, f"select file from meta.inputs where step = '{Step.MASTER}' limit 1"))
+    if exported := re.search(r"-([12][0-9]{3})\.upd$", file):
+        known, whose = [int(exported[1])], "By its name, its"
     if known and known[0] + 1 != years[0]:
-        yield f"Its data is that of {known[0]}, but is taken for {years[0] - 1}. Begin --years in {known[0] + 1}."
+        yield f"{whose} data is that of {known[0]}, but is taken for {years[0] - 1}. Begin --years in {known[0] + 1}."
 
 
 def _doubts_about_employment(data: Database) -> Iterator[str]:
@@ -118,6 +130,6 @@ def _doubts_about_employment(data: Database) -> Iterator[str]:
     if abs(gap) > _FAR_FROM_TREND:
         yield (
             f"Employment ends {abs(gap):.1%} {'above' if gap > 0 else 'below'} its trend. The wage rule has no trend "
-            "of its own, so real wages keep moving only while that gap lasts. Forecast employment too, or shock "
-            "delfwage_o by the yearly growth of real wages, as a fraction."
+            "of its own, so a lasting gap is what moves real wages. Forecast employment too, or shock delfwage_o by "
+            f"{abs(gap * data.wage_response.mean()):.2g} {'more' if gap > 0 else 'less'} in every year."
         )

@@ -66,9 +66,9 @@ class StoredRun:
     def opening(self, runner: Runner, limits: Limits) -> Calibration:
         """The data that it started from, which must be as it was."""
         connection = runner.connection
-        again = f"Run {self.baseline} and then {self.name} again" if self.baseline else f"Run {self.name} again"
+        again = f"Run {self.name} again" + f" (after {self.baseline}, if that is stale too)" * bool(self.baseline)
         if self.is_stale:
-            raise InputError(f"{self.name} is stale, since what it started from has changed. {again} first.")
+            raise InputError(f"{self.name} is stale, since what it started from has changed. {again}.")
         if is_own_database(self.database):
             data = load_data(connection, self.database, self.tolerance, limits)
             candidates: Iterable[Data] = [replace(data, model=with_merged(connection, data))]
@@ -80,7 +80,7 @@ class StoredRun:
             opening = open_run(runner, data, self.stated_growth)
             if has_same_sums(connection, self.name, opening.data.checksums()):
                 return opening.as_run(connection, self.name)
-        raise InputError(f"{self.name} started from {self.database}, which has changed since. {again} first.")
+        raise InputError(f"{self.name} started from {self.database}, which has changed since. {again}.")
 
     def _results(self, year: int) -> str:
         return f"sim.yearly_results where simulation = {literal(self.name)} and year = {year}"
