@@ -34,6 +34,10 @@ _LAYOUT = (
     "Forecasts go in one table on one sheet, with the columns variable, year and value, and region or commodity where "
     "needed. Give each once, without a separator for thousands, and leave the cell blank where there is none."
 )
+_ONE_ROW_EACH = (
+    "Each forecast needs its own cell, and is for the whole country and all commodities unless a column headed region "
+    "or commodity says otherwise."
+)
 _OPTION = re.compile(r"\boption\b|\bset \w+ = |\bskip = ")
 _ALIASES = {**HEADINGS, "variable": ("forecast", "item", "indicator"), "year": ("period", "time"), "value": ("growth",)}
 _ALIASES["region"] = (*HEADINGS["region"], "state", "province", "area")
@@ -85,7 +89,8 @@ def _read_series(path: Path, sets: Sets, found: ForecastTable) -> dict[Series, B
     except InputError as error:
         *faults, last = map(_without_options, error.faults)
         raise InputError(*faults, f"{last.rstrip('.')}. {_LAYOUT}") from None
-    found.notes += table.notes
+    found.notes += [note for note in table.notes if note not in table.doubts]
+    found.warnings += [f"{doubt}. {_ONE_ROW_EACH}" for doubt in table.doubts]
     selector = Selector(sets, read_experiment())
     given: dict[Series, ByYear] = defaultdict(dict)
     for variable, region, commodity, year, value, cell in table.frame[[*keys, "value", "cell"]].itertuples(index=False):

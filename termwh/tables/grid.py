@@ -43,6 +43,7 @@ class Grid:
     unlisted_faults: int = 0
     cube: Cube | None = None
     merged: list[tuple[int, int, int]] = field(default_factory=list)  # the column, first and last row of a tall cell
+    doubts: list[str] = field(default_factory=list)  # the notes on what may have been meant as data
 
     def __post_init__(self) -> None:
         self.filled = self.cells != ""
@@ -52,6 +53,10 @@ class Grid:
 
     def note(self, remark: str) -> None:
         self.notes.append(f"{self.places.source}: {remark}")
+
+    def doubt(self, remark: str) -> None:
+        self.note(remark)
+        self.doubts.append(self.notes[-1])
 
     def error(self, cause: str) -> InputError:
         return InputError(f"{self.places.source}: {cause}")

@@ -241,7 +241,7 @@ class LayoutFinder:
             self._refuse_lost_key(column)
         if columns:
             names = (self._name(c) + suggest(self.headings.labels[c], self._absent()) for c in columns)
-            self.headings.grid.note(f"did not use the column{'s' * (len(columns) > 1)} {some_of(names)}")
+            self.headings.grid.doubt(f"did not use the column{'s' * (len(columns) > 1)} {some_of(names)}")
 
     def _refuse_lost_key(self, column: int) -> None:
         """Without its optional key, a row for one region would pass for the whole country."""

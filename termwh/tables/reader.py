@@ -39,6 +39,7 @@ class Table:
     is_cube: bool = False  # whether it was taken from the dimensions of a statistical download
     totals: pd.DataFrame = field(default_factory=pd.DataFrame)  # what was passed over as such, like the frame
     names: Mapping[str, str] = field(default_factory=dict)  # that stand beside the labels of a matrix's rows
+    doubts: Sequence[str] = ()  # the notes on what may have been meant as data
 
     def where(self, cell: int) -> str:
         """Name a cell for the user, as in "use.xlsx, sheet 2017, cell C14" or "basic.csv, line 7"."""
@@ -141,6 +142,12 @@ def _laid_out(
         across, kept = select_labels(grid, file, layout.across, grid.cells[headings.row, columns])
         columns, across = columns[kept], across.take(kept)
 
+    tall = [
+        (first, own) for own, first, _ in grid.merged if own in columns and first in rows and grid.filled[first, own]
+    ]
+    if tall:
+        places = some_of(grid.places.cell(int(grid.address(*cell))) for cell in tall)
+        grid.doubt(f"a value that is merged over several rows counts for the first alone, in {places}")
     row_at, column_at = np.nonzero(grid.filled[np.ix_(rows, columns)])
     labels = {key: found.take(row_at) for key, found in labels.items()}
     if layout.across is not None:
@@ -266,4 +273,4 @@ def _texts(file: TableFile, names: Sequence[str], labels: Mapping[str, LabelColu
 
 
 def _table(grid: Grid, columns: Mapping[str, object]) -> Table:
-    return Table(pd.DataFrame(columns, copy=False), grid.notes, grid.places, grid.cube is not None)
+    return Table(pd.DataFrame(columns, copy=False), grid.notes, grid.places, grid.cube is not None, doubts=grid.doubts)

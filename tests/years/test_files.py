@@ -208,3 +208,14 @@ def test_a_shock_that_a_forecast_replaces_is_warned_of(economy, write):
     own = read_experiment(text='shock pfimp("Mining") = 1;\nshock fpexp_d("Food") = 1;\nshock fpexp_d("Mining") = 9;')
     (warning,) = replaced_shocks(own, table.shocks[2026], sets)
     assert 'line 3: the forecast of fpexp_d("Mining") takes the place of this shock' in warning
+
+
+def test_a_column_or_a_merged_value_that_is_left_out_is_warned_of(economy, write, tmp_path):
+    _, (column,) = forecasts(economy, write("f.csv", "variable,nuts2,year,value\ngdp,FI1B,2026,5\ngdp,FI1B,2027,5\n"))
+    assert 'did not use the column "nuts2"' in column and "for the whole country" in column
+    sheet = (book := openpyxl.Workbook()).active
+    for row in (["variable", "region", 2026, 2027], ["gdp", "Coast", 2, 3], ["gdp", "Plains", None, 3]):
+        sheet.append(row)
+    sheet.merge_cells("C2:C3")
+    book.save(tmp_path / "f.xlsx")
+    assert "counts for the first alone, in cell C2" in forecasts(economy, tmp_path / "f.xlsx")[1][0]
