@@ -80,7 +80,8 @@ def draft_statistics(
 
 
 def _is_named(project: Project, path: Path) -> bool:
-    named = json.dumps([project.settings.tables, project.settings.indicators], ensure_ascii=False, default=str)
+    settings = project.settings
+    named = json.dumps([settings.tables, settings.indicators, settings.accounts], ensure_ascii=False, default=str)
     return re.search(rf'["/\\]{re.escape(path.name.casefold())}"', named.casefold()) is not None
 
 

@@ -50,15 +50,15 @@ def read_indicator(reading: Reading, name: str, settings: object) -> Indicator:
         raise InputError(f"{heading}: within must be an indicator's name in quotes, and blanks_are_zero true or false")
     file = reading.named_file(heading, entry)
     steps = concordance if isinstance(concordance, list) else [] if concordance is None else [concordance]
-    concordances = [_read_links(reading, f"{heading} concordance", step, "sector") for step in steps]
-    links = [] if regions is None else _read_links(reading, f"{heading} region_concordance", regions, "region")[1]
+    concordances = [read_links(reading, f"{heading} concordance", step, "sector") for step in steps]
+    links = [] if regions is None else read_links(reading, f"{heading} region_concordance", regions, "region")[1]
     listed = (label for pairs in (links, *(step for _, step in concordances)) for label, _ in pairs)
     file = replace(file, known_labels=(*file.known_labels, *listed))
     if sheets is not None and not (sheets and isinstance(sheets, list) and all(isinstance(own, str) for own in sheets)):
         raise InputError(f'{heading}: region_sheets must be a list of sheets, such as ["North", "South"]')
     table = read_sheets_of_regions(file, list(dict.fromkeys(sheets))) if sheets else read_values(file)
     reading.notes += table.notes
-    frames = _in_one_spelling([table.frame, table.totals, table.frame[:0] if sheets else _skipped(file, table)])
+    frames = in_one_spelling([table.frame, table.totals, table.frame[:0] if sheets else _skipped(file, table)])
     return Indicator(name, file.path.name, frames[0], concordances, links, within or "", bool(zeros), *frames[1:])
 
 
@@ -103,7 +103,7 @@ def _skipped(file: TableFile, table: Table) -> pd.DataFrame:
     return pd.concat(found).drop_duplicates(list(_KEYS))
 
 
-def _in_one_spelling(frames: list[pd.DataFrame]) -> list[pd.DataFrame]:
+def in_one_spelling(frames: list[pd.DataFrame]) -> list[pd.DataFrame]:
     frames = [frame.astype(dict.fromkeys(_KEYS, object)) for frame in frames]
     for key in _KEYS:
         labels = [label for frame in frames for label in frame[key].unique()]
@@ -113,7 +113,7 @@ def _in_one_spelling(frames: list[pd.DataFrame]) -> list[pd.DataFrame]:
     return frames
 
 
-def _read_links(reading: Reading, setting: str, entry: object, target: str) -> tuple[str, Links]:
+def read_links(reading: Reading, setting: str, entry: object, target: str) -> tuple[str, Links]:
     file = reading.named_file(setting, entry)
     source = "code" if target == "sector" else "area"
     aliases = {target: _HEADINGS[target]}

@@ -7,6 +7,7 @@ import pyarrow as pa
 
 from termwh.engine.database import Connection, literal, quote, scalar
 from termwh.errors import InputError
+from termwh.inputs.accounts import read_accounts
 from termwh.inputs.alignment import list_frame, settle_sets, table_frame
 from termwh.inputs.har_files import read_further_headers, read_har_files
 from termwh.inputs.indicators import read_indicators, store_indicators
@@ -22,7 +23,7 @@ from termwh.schema.inputs import FACTOR_SHARES, NATIONAL_TABLES, SETS, TABLES
 
 _TYPES = {"value": "double", "preference": "integer", "by_industry": "boolean", "blanks_are_zero": "boolean"}
 _TYPES |= {"remainder": "double", "is_over_areas": "boolean"}
-_TYPES["is_named_retail"] = "boolean"
+_TYPES |= {"is_named_retail": "boolean", "figure": "integer", "position": "integer"}
 
 
 class NoNationalTableError(InputError):
@@ -42,6 +43,7 @@ def load_inputs(connection: Connection, project: Project) -> Reading:
     settle_kinds(reading)
     store_indicators(reading, indicators)
     read_observed_sectors(reading)
+    read_accounts(reading)
     connection.execute("create schema input")
     for key, listed in SETS.items():
         types = {key: "varchar", "position": "integer"} | dict.fromkeys(listed.texts, "varchar")
@@ -62,8 +64,8 @@ def load_inputs(connection: Connection, project: Project) -> Reading:
     for name, stored in reading.stored.items():
         types = {column: _TYPES.get(column, "varchar") for column in stored.frame.columns}
         store_frame(connection, f"input.{name}", types, stored.frame)
-        is_indicator = name.startswith("indicator_") and "value" in types
-        _comment(connection, f"input.{name}", stored.description, "In any unit." if is_indicator else "")
+        is_not_money = name.startswith(("indicator_", "account_")) and "value" in types
+        _comment(connection, f"input.{name}", stored.description, "In any unit." if is_not_money else "")
     if given_shares.intersection(FACTOR_SHARES):
         reading.features.add(Feature.FACTOR_SHARES)
     if "value_added" in given_shares:

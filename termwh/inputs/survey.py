@@ -13,9 +13,8 @@ def table_files(project: Project) -> list[Path]:
     """All but those whose names say that they are something else, such as regions.csv."""
     files = sorted(path for path in project.inputs.iterdir() if path.suffix.lower() in SUFFIXES and path.is_file())
     files = [path for path in files if not path.name.startswith(("~", "."))]
-    return [
-        path for path in files if path.name.lower().partition(".")[0] in SUPPLY_USE_TABLES or not is_input_file(path)
-    ]
+    national = (*SUPPLY_USE_TABLES, "accounts")  # accounts.xlsx may well hold the national accounts
+    return [path for path in files if path.name.lower().partition(".")[0] in national or not is_input_file(path)]
 
 
 def draft_indicators(files: Collection[Path]) -> list[str]:

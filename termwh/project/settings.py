@@ -211,6 +211,7 @@ class Settings:
     # Sections whose keys the user chooses; the code that reads each one checks it.
     tables: Mapping[str, Any] = field(default_factory=dict)
     indicators: Mapping[str, Any] = field(default_factory=dict)
+    accounts: Mapping[str, Any] = field(default_factory=dict)
 
     def on_cluster(self, scheduler: str) -> "Settings":
         return replace(self, resources=replace(self.resources, scheduler=scheduler))

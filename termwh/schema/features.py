@@ -17,10 +17,12 @@ class Feature(StrEnum):
     GRAVITY = auto()  # trade is estimated by the method "gravity"
     DYNAMICS = auto()  # national.har has stocks of capital, and the ratios that go with them
     CAPITAL = auto()  # something is given of those, there or in the table industry_capital
+    ACCOUNTS = auto()  # there are accounts of jobs, emissions or other quantities
     BUILT = auto()  # the master was built from a national table, and not read from a HAR file
     NUMBERED = auto()  # TRADE, TRADMAR and SUPPMAR are the built-in views of the numbered tables in `trade`
     FACTORED = auto()  # those views are large, and so are summed from their factors and not cell by cell
     AGGREGATED = auto()  # there is an aggregate
+    MULTIPLIERS = auto()  # multipliers and footprints are worked out, as a large build does only on request
     TOO_LARGE_FOR_TRIAL = auto()  # the trial simulation was passed over for lack of memory
 
 

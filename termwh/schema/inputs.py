@@ -146,6 +146,7 @@ TABLES = {
             "How the income of each occupation, of capital and of land is shared among household types.",
             value="A share or an amount.",
         ),
+        InputTable("regional_income", ("region",), "All of households' income, for type II multipliers."),
         InputTable(
             "industry_capital",
             ("industry", "region", "parameter"),
@@ -227,7 +228,10 @@ MAPPING_TABLES = (
     "sector_mapping", "commodity_mapping", "industry_mapping", "region_mapping",
     "districts", "district_activity", "district_sectors",
 )  # fmt: skip
-LIST_TABLES = (*(entry.table for entry in SETS.values()), "commodity_kinds", "observed_sectors", "margin_products")
+LIST_TABLES = (
+    *(entry.table for entry in SETS.values()),
+    "commodity_kinds", "observed_sectors", "margin_products", "accounts",
+)  # fmt: skip
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".parquet", ".json", ".gz")
 
 

@@ -48,6 +48,7 @@ STAGES = {stage.schema: stage for stage in (
     Stage("term", _MASTER, _ALWAYS, "The balanced master database. `agg` has the same tables for the aggregate."),
     Stage("totals", _MASTER, _ALWAYS,
           "Small sums of the master's large arrays. `agg_totals` has the same for the aggregate.", is_working=True),
+    Stage("account", _MASTER, _ON_DEMAND, "Jobs, emissions and the like on their way to regions.", is_working=True),
     Stage("dynamics", _MASTER, _ON_DEMAND, "Stocks of capital and their ratios, for runs over years.", is_working=True),
     Stage("adjustment", _MASTER, _AS_QUESTIONS, "Changes made to the user's numbers."),
     Stage("notice", _MASTER, _AS_QUESTIONS, "What the user should know of the inputs."),

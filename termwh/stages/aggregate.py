@@ -11,7 +11,7 @@ from termwh.schema.stages import AS_AGGREGATE, Running, Step, schemas_of
 from termwh.warehouse.audits import check_database, record_verdicts, stored_tolerance
 from termwh.warehouse.contents import arrays_in
 from termwh.warehouse.header_merging import merge_headers
-from termwh.warehouse.ledgers import create_missing_arrays
+from termwh.warehouse.ledgers import create_missing_accounts, create_missing_arrays
 from termwh.warehouse.models import library_for
 from termwh.warehouse.workspace import Workspace
 
@@ -25,6 +25,7 @@ def build_aggregate(workspace: Workspace, mappings: Mapping[str, Aggregation], d
         present = arrays_in(connection, "term")
         _pass_over_absent_arrays(workspace, present)
         workspace.build_stages(Step.AGGREGATE, schemas_of(Step.AGGREGATE, Running.ALWAYS))
+        create_missing_accounts(connection, "agg")
         workspace.notify(Step.AGGREGATE, "note", [*merge_headers(connection), *_notes_on_weights(present)])
         workspace.add_features(Step.AGGREGATE, [Feature.AGGREGATED])
         # The plain built-in totals and audits: their variants read tables that only the master has.

@@ -10,7 +10,7 @@ from termwh.warehouse.adjustments import warnings_of_large_adjustments
 from termwh.warehouse.audits import check_database, record_verdicts, stored_tolerance
 from termwh.warehouse.capacity import fit_to_machine
 from termwh.warehouse.contents import Holding, arrays_in, record_contents
-from termwh.warehouse.ledgers import create_missing_arrays
+from termwh.warehouse.ledgers import create_missing_accounts, create_missing_arrays
 from termwh.warehouse.workspace import Workspace
 
 
@@ -37,6 +37,7 @@ def audit_master(workspace: Workspace) -> None:
     """One that was built is also held to the national table. One from a HAR file is held to that file's precision."""
     connection = workspace.connection
     with stage("ChkMod: audit the master database"):
+        create_missing_accounts(connection, "term")
         workspace.build_stages(Step.MASTER, ["totals"])
         optional = [array.name for array in arrays_in(connection, "term") if array.is_optional]
         record_contents(connection, Step.MASTER, Holding.OPTIONAL_ARRAY, optional)

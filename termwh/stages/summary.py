@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from termwh.engine.database import Connection, relations, scalar
-from termwh.errors import some_of
+from termwh.errors import money, some_of
 from termwh.schema.stages import Step
 from termwh.warehouse.adjustments import LARGE, SLIGHT, adjustments_by_size, largest_of, national_totals
-from termwh.warehouse.contents import read_contents
+from termwh.warehouse.contents import read_contents, with_rows
 from termwh.warehouse.simulations import TRIAL
 from termwh.warehouse.stored_settings import stored_setting
 
@@ -49,6 +49,7 @@ def summarise(connection: Connection, warehouse: Path, files: list[Path], steps:
         *_margins(connection),
         ("GDP", f"{gdp:,.{_decimals(gdp)}f} {stored_setting(connection, 'project.unit')}".rstrip()),
         *_totals(connection, gdp),
+        *_accounts(connection),
         ("Balance", f"all {count} checks pass; the worst gap is {worst:.1e} of its total"),
         *_simulations(connection),
         ("Adjustments", _adjustments(connection)),
@@ -76,6 +77,22 @@ def _margins(connection: Connection) -> list[tuple[str, str]]:
     """
     kinds = [f"{kind}: {', '.join(margins)}" for kind, margins in connection.execute(query).fetchall()]
     return [("Margins", "; ".join(kinds))] if kinds else []
+
+
+def _accounts(connection: Connection) -> list[tuple[str, str]]:
+    if not with_rows(connection, ["term.account_units"]):
+        return []
+    query = """
+        select account, unit, follows, coalesce(sum(value), 0), sum(value) filter (industry is null)
+        from term.account_units left join term.accounts using (account)
+        group by account, unit, follows, position order by position
+    """
+    texts = [
+        f"{account}: {money(total)}{f' {unit}' if unit else ''}"
+        f"{f', of which households {money(own)}' if own else ''}; moves with {follows}"
+        for account, unit, follows, total, own in connection.execute(query).fetchall()
+    ]
+    return [("Accounts", texts[0]), *(("", text) for text in texts[1:])]
 
 
 def _decimals(gdp: float) -> int:

@@ -14,8 +14,10 @@ from termwh.engine.parallel import run_each
 from termwh.project.settings import MASTER_SECTIONS
 from termwh.resources import SQL_FOLDER
 from termwh.schema.arrays import ARRAYS
+from termwh.schema.features import Feature
 from termwh.schema.inputs import SETS, TABLES
 from termwh.schema.stages import AS_AGGREGATE
+from termwh.warehouse.models import built_in_models
 
 _UNDESCRIBED_RELATIONS = """
     select 'table', schema_name || '.' || table_name from duckdb_tables()
@@ -75,6 +77,9 @@ def _descriptions(library: Library) -> dict[str, Description]:
         described[f"term.{array.table}"] = Description(f"{array.long_name}.", {"value": array.unit})
     for table in TABLES.values():
         described[f"input.{table.name}"] = Description(table.description, {"value": table.value})
+    for model in built_in_models():
+        if model.feature == Feature.ACCOUNTS:  # whose tables are also there, empty, without any accounts
+            described[model.name] = Description(model.description, model.columns)
     for members in SETS.values():
         position = {"position": "Place of the aggregate in its set, from 1."}
         described[f"input.{members.table}"] = Description(members.description)

@@ -18,6 +18,10 @@ _HEADER_COLUMNS = {
     "dimensions varchar": "The size, set and labels of each dimension, as JSON.",
     "content blob": "Its numbers, packed; NULL where a table holds them. Read them from the exported HAR file.",
 }
+_ACCOUNT_TABLES = {
+    "accounts": "account varchar, industry varchar, region varchar, value double",
+    "account_units": "account varchar, position integer, unit varchar, follows varchar",
+}
 
 
 def create_ledgers(connection: Connection) -> None:
@@ -56,6 +60,14 @@ def create_missing_arrays(connection: Connection, schema: str, arrays: Iterable[
     if missing:
         statements = (f"create table if not exists {schema}.{table} ({columns})" for table, columns in missing.items())
         connection.execute(";".join([f"create schema if not exists {schema}", *statements]))
+
+
+def create_missing_accounts(connection: Connection, schema: str) -> None:
+    """For a database without accounts. The aggregate shares the master's units."""
+    present = relations(connection)
+    for table, columns in _ACCOUNT_TABLES.items():
+        if f"{schema}.{table}" not in present and (schema == "term" or table == "accounts"):
+            connection.execute(f"create table {schema}.{table} ({columns})")
 
 
 def create_missing_inputs(connection: Connection) -> None:

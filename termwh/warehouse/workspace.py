@@ -21,7 +21,12 @@ from termwh.warehouse.descriptions import describe
 from termwh.warehouse.formats import FORMAT_VERSION, migrate
 from termwh.warehouse.har_names import record_har_names
 from termwh.warehouse.labels import master_size
-from termwh.warehouse.ledgers import create_ledgers, create_missing_arrays, create_missing_inputs
+from termwh.warehouse.ledgers import (
+    create_ledgers,
+    create_missing_accounts,
+    create_missing_arrays,
+    create_missing_inputs,
+)
 from termwh.warehouse.models import library_for, record_models, stored_models
 from termwh.warehouse.own_models import is_added
 from termwh.warehouse.provenance import forget_steps, path_from
@@ -60,6 +65,7 @@ class Workspace:
         if start_from is not None:
             for database in self.contents.databases:
                 create_missing_arrays(self.connection, database)
+                create_missing_accounts(self.connection, database)
             if self.contents.is_built:
                 create_missing_inputs(self.connection)
             self.fit_to_size(*master_size(self.connection))

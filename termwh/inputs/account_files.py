@@ -1,0 +1,192 @@
+"""The files and settings of accounts, read under their own labels."""
+
+import json
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+
+from termwh.errors import InputError, some_of, suggest
+from termwh.inputs.indicator_files import Indicator, in_one_spelling, read_links
+from termwh.inputs.labels import LabelSet, fold
+from termwh.inputs.reading import Reading
+from termwh.schema.inputs import HEADINGS
+from termwh.tables import Table, TableFile, read_table
+from termwh.vocabulary import says
+
+TABLE = "accounts"
+FOLLOWS = ("output", "employment")
+_TEXTS = ("unit", "follows")
+_OPTIONS = (*_TEXTS, "households", "concordance", "region_concordance", "blanks_are_zero")
+_HEADINGS = {
+    "industry": (*HEADINGS["industry"], "sector", "user"),
+    "region": HEADINGS["region"],
+    "unit": ("units",),
+}
+
+
+@dataclass(frozen=True)
+class Account:
+    """Its figures are an indicator's, with a blank region for the nation."""
+
+    figures: Indicator
+    unit: str
+    follows: str
+    households: tuple[str, ...]  # the codes that the settings give for households' own amounts
+
+
+@dataclass(frozen=True)
+class _Rows:
+    file: TableFile
+    table: Table
+    options: Mapping[str, Any]
+
+
+def read_account_files(reading: Reading) -> list[Account]:
+    """Those of the table `accounts`, and those that have a file of their own under [accounts.NAME]."""
+    found: dict[str, _Rows] = {}
+    with reading.collecting(TABLE):
+        for name, rows in _rows_of_the_table(reading):
+            _add(found, name, rows)
+    for name, settings in reading.project.settings.accounts.items():
+        with reading.collecting(TABLE):
+            _apply_section(reading, found, name, settings)
+    accounts = []
+    for name, rows in found.items():
+        with reading.collecting(TABLE):
+            accounts.append(_account(reading, name, rows))
+    return accounts
+
+
+def _rows_of_the_table(reading: Reading) -> Iterator[tuple[str, _Rows]]:
+    settings = reading.project.settings
+    parts: list[tuple[TableFile, dict[str, Any]]] = []
+    if TABLE in settings.tables:
+        entries, heading = settings.tables[TABLE], f"{reading.project.settings_file}: [tables] {TABLE}"
+        for entry in entries if isinstance(entries, list) else [entries]:
+            options, rest = _split(entry, heading)
+            parts.append((reading.named_file(heading, rest), options))
+    elif (file := reading.table_file(TABLE)) and not _serves_otherwise(reading, file):
+        parts.append((file, {}))
+    for file, options in parts:
+        table = _read(reading, file, ("account", "industry", "region", *_TEXTS))
+        for name in LabelSet("account", table.frame["account"].unique(), "").labels:
+            frame, totals = (own[own["account"].map(fold) == fold(name)] for own in (table.frame, table.totals))
+            yield name, _Rows(file, replace(table, frame=frame, totals=totals), options)
+
+
+def _serves_otherwise(reading: Reading, file: TableFile) -> bool:
+    """A file called accounts.xlsx may well hold the national accounts."""
+    settings = reading.project.settings
+    named = json.dumps([settings.tables, settings.indicators, settings.accounts], ensure_ascii=False, default=str)
+    return f'"{file.path.name.casefold()}"' in named.casefold()
+
+
+def _apply_section(reading: Reading, found: dict[str, _Rows], name: str, settings: object) -> None:
+    heading = _heading(reading, name)
+    options, rest = _split(settings, heading)
+    if rest:
+        file = reading.named_file(heading, rest)
+        _add(found, name, _Rows(file, _read(reading, file, ("industry", "region", *_TEXTS)), options))
+    elif listed := next((own for own in found if fold(own) == fold(name)), None):
+        found[listed] = replace(found[listed], options={**found[listed].options, **options})
+    elif TABLE not in reading.broken:
+        raise InputError(
+            f'{heading} names no file, and the table accounts has no account "{name}"{suggest(name, found)}. '
+            'Add file = "...".'
+        )
+
+
+def _add(found: dict[str, _Rows], name: str, rows: _Rows) -> None:
+    if twin := next((own for known, own in found.items() if fold(known) == fold(name)), None):
+        raise InputError(
+            f'The account "{name}" is given twice, in {twin.file.path.name} and in {rows.file.path.name}. '
+            "Keep all of it in one file, or give one of them another name."
+        )
+    found[name] = rows
+
+
+def _heading(reading: Reading, name: str) -> str:
+    return f"{reading.project.settings_file}: [accounts.{name}]"
+
+
+def _split(settings: object, heading: str) -> tuple[dict[str, Any], dict[str, Any]]:
+    """An account's own options, and those that say how to read its file."""
+    entry = dict(settings) if isinstance(settings, Mapping) else {"file": settings}
+    options = {option: entry.pop(option) for option in _OPTIONS if option in entry}
+    for option in entry:
+        if option not in TableFile.__dataclass_fields__ and (hint := suggest(option, _OPTIONS)):
+            raise InputError(f'{heading}: unknown option "{option}"{hint}')
+    if isinstance(options.get("households"), str):
+        options["households"] = [options["households"]]
+    kinds = {"unit": str, "follows": str, "households": list, "blanks_are_zero": bool}
+    if wrong := [option for option, kind in kinds.items() if not isinstance(options.get(option, kind()), kind)]:
+        wanted = {str: "text in quotes", list: 'a list of labels, such as ["F010"]', bool: "true or false"}
+        raise InputError(f"{heading}: {wrong[0]} must be {wanted[kinds[wrong[0]]]}")
+    return options, entry
+
+
+def _read(reading: Reading, file: TableFile, keys: tuple[str, ...]) -> Table:
+    """The column of industries may be called sector in the options, as it is for an indicator."""
+    for option in ("columns", "constants", "where"):
+        given = {("industry" if key == "sector" else key): own for key, own in getattr(file, option).items()}
+        file = replace(file, **{option: given})  # type: ignore[arg-type]
+    file = replace(
+        file,
+        checks_totals=False,
+        key_labels={"region": reading.sets["region"].labels},
+        data_labels=tuple(reading.sets["industry"].labels),
+    )
+    table = read_table(file, keys, optional=("region", *_TEXTS), aliases=_HEADINGS)
+    if table.frame.empty:
+        raise InputError(f"{table.places.source} has no values. Fill it in, or check the options that choose them.")
+    # A column that is passed over can do no harm: the rows that it tells apart are refused as repeats.
+    doubts = [doubt for doubt in table.doubts if "did not use the column" not in doubt]
+    reading.notes += [note for note in table.notes if note not in doubts]
+    reading.warnings += doubts
+    return table
+
+
+def _account(reading: Reading, name: str, rows: _Rows) -> Account:
+    options, heading = rows.options, _heading(reading, name)
+    unit, follows = (options.get(text) or _only_one(name, rows.table, text) for text in _TEXTS)
+    follows = fold(follows) or ("employment" if _counts_work(f"{name} {unit}") else "output")
+    if follows not in FOLLOWS:
+        place = heading if "follows" in options else rows.file.path.name
+        raise InputError(f'{place}: {name} follows "{follows}". Use one of: {", ".join(FOLLOWS)}.')
+    frame = rows.table.frame
+    if follows == "employment" and len(negative := frame[frame["value"] < 0]):
+        place = rows.table.where(int(negative["cell"].iloc[0]))
+        raise InputError(f"{place}: {name} is {negative['value'].iloc[0]:g}. Give zero or more.")
+    values, totals = in_one_spelling([own.rename(columns={"industry": "sector"}) for own in (frame, rows.table.totals)])
+    if len(repeated := values[values.duplicated(["sector", "region"])]):
+        raise InputError(
+            f"{rows.table.where(int(repeated['cell'].iloc[0]))}: {name} is given a second time for "
+            f"{', '.join(filter(None, repeated[['sector', 'region']].iloc[0]))}. Keep one of the two."
+        )
+    steps = options.get("concordance", [])
+    steps = steps if isinstance(steps, list) else [steps]
+    concordances = [read_links(reading, f"{heading} concordance", step, "sector") for step in steps]
+    areas = options.get("region_concordance")
+    links = [] if areas is None else read_links(reading, f"{heading} region_concordance", areas, "region")[1]
+    zeros = options.get("blanks_are_zero", False)
+    figures = Indicator(name, rows.file.path.name, values, concordances, links, blanks_are_zero=zeros, totals=totals)
+    return Account(figures, unit, follows, tuple(map(str, options.get("households", ()))))
+
+
+def _only_one(name: str, table: Table, key: str) -> str:
+    """A unit need be written only once."""
+    given = table.frame[table.frame[key] != ""].drop_duplicates(key)
+    if len(given) > 1:
+        raise InputError(
+            f"{table.where(int(given['cell'].iloc[1]))}: {name} has more than one {key} ({some_of(given[key])}). "
+            "Keep to one, or make two accounts of it."
+        )
+    return given[key].iloc[0] if len(given) else ""
+
+
+def _counts_work(text: str) -> bool:
+    words = re.sub(r"\d|(?<=[a-z])(?=[A-Z])", " ", text)
+    return says(words, "jobs") or says(words, "labour_input")

@@ -1,0 +1,155 @@
+"""Link accounts of jobs, emissions and the like to industries and regions. sql/master/account shares them out."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+
+from termwh.errors import InputError, about, some_of
+from termwh.inputs.account_files import TABLE, Account, read_account_files
+from termwh.inputs.concordances import SectorList
+from termwh.inputs.indicator_files import Indicator
+from termwh.inputs.indicators import region_names, sectors_of
+from termwh.inputs.labels import LabelSet, fold
+from termwh.inputs.linking import Linked, link_indicator
+from termwh.inputs.reading import Reading, Stored
+from termwh.inputs.region_names import RegionNames
+from termwh.schema.features import Feature
+
+# Results have measures of these names beside the accounts.
+MEASURES = (
+    *("output", "value_added", "wages", "real_gdp", "real_consumption", "real_investment", "tax_revenue"),
+    "equivalent_variation",
+)
+_HOUSEHOLDS = ("households", "household", "hou")
+_NATION = "the nation"
+_TABLES = {
+    "account_units": ("account unit follows read_from", "The accounts."),
+    "account_figures": ("account figure value", "Each amount that is given, or that a total leaves for blank cells."),
+    "account_cells": (
+        "account figure industry region",
+        "What each amount covers. The industry is NULL for households, and the region for the nation.",
+    ),
+}
+
+Cell = tuple[str | None, str | None]  # industry and region
+
+
+@dataclass(frozen=True)
+class _Figure:
+    value: float
+    cells: list[Cell]
+
+
+def read_accounts(reading: Reading) -> None:
+    """The sets must be settled."""
+    if reading.broken & {"industries", "regions"} or not reading.sets["region"].labels:
+        return
+    rows: dict[str, list[tuple[Any, ...]]] = {name: [] for name in _TABLES}
+    for account in read_account_files(reading):
+        name, file = account.figures.name, account.figures.file
+        with reading.collecting(TABLE):
+            if fold(name).replace(" ", "_") in MEASURES:
+                raise InputError(f'{file}: termwh works out "{name}" by itself. Give the account another name.')
+            figures = list(_figures(reading, account))
+            rows["account_units"].append((name, account.unit, account.follows, file))
+            for number, figure in enumerate(figures, start=1):
+                rows["account_figures"].append((name, number, figure.value))
+                rows["account_cells"] += [(name, number, *cell) for cell in figure.cells]
+    if rows["account_units"]:
+        reading.features.add(Feature.ACCOUNTS)
+        for table, (columns, description) in _TABLES.items():
+            frame = pd.DataFrame(rows[table], columns=columns.split())
+            listed = frame.assign(position=frame.index + 1) if table == "account_units" else frame
+            reading.stored[table] = Stored(listed, description)
+
+
+def _figures(reading: Reading, account: Account) -> Iterator[_Figure]:
+    """The regional figures and the national ones are linked apart, since each may have its own detail."""
+    industries = sectors_of(reading, "industry")
+    households = _household_codes(reading, account, industries.known)
+    sets = [SectorList(households, is_needed=False), industries]
+    given = account.figures
+    # A concordance of industries need not list households.
+    own_rows = [(code, code) for code in households.labels]
+    steps = [(origin, [*links, *_unlisted(own_rows, links)]) for origin, links in given.concordances]
+    the_nation = RegionNames(LabelSet("region", [_NATION], given.file))
+    for is_national in (False, True):
+        values, totals = (own[(own["region"] == "") == is_national] for own in (given.values, given.totals))
+        if values.empty:
+            continue
+        part = replace(given, values=values, totals=totals, concordances=steps)
+        if is_national:
+            values, totals = values.assign(region=_NATION), totals.assign(region=_NATION)
+            part = replace(part, values=values, totals=totals, region_links=[])
+        linked = _link(part, the_nation if is_national else region_names(reading), sets)
+        _tell(reading, account, linked)
+        yield from _figures_of(linked, households, is_national)
+
+
+def _link(part: Indicator, regions: RegionNames, sets: list[SectorList]) -> Linked:
+    try:
+        return link_indicator(part, regions, sets)
+    except InputError as error:
+        faults = [fault.replace("the indicator", "the account") for fault in error.faults]
+        hint = " For households' own amount, use the label households."
+        raise InputError(*(fault + hint * ("unknown sector" in fault) for fault in faults)) from None
+
+
+def _unlisted(rows: list[tuple[str, str]], links: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    listed = {fold(code) for code, _ in links}
+    return [row for row in rows if fold(row[0]) not in listed] if any(target for _, target in links) else []
+
+
+def _household_codes(reading: Reading, account: Account, industries: LabelSet) -> LabelSet:
+    """An industry that is called Households keeps its name. Codes that the account does not use are left out."""
+    given = account.figures
+    if taken := [code for code in account.households if industries.match(code)]:
+        raise InputError(f"{given.file}: {taken[0]} is an industry, so it cannot stand for households in {given.name}.")
+    used = {fold(label) for label in given.values["sector"]}
+    used |= {fold(target) for _, links in given.concordances for _, target in links}
+    if absent := [code for code in account.households if fold(code) not in used]:
+        raise InputError(f"{given.file} has no row for {some_of(absent)}. Correct households for {given.name}.")
+    codes = [*account.households, *_HOUSEHOLDS, *reading.project.settings.supply_use.households]
+    found = [code for code in codes if fold(code) in used and not industries.match(code)]
+    return LabelSet("sector", found, industries.origin)
+
+
+def _figures_of(linked: Linked, households: LabelSet, is_national: bool) -> Iterator[_Figure]:
+    industries: dict[str, list[str | None]] = {}
+    for code, sector in linked.sectors:
+        industries.setdefault(code, []).append(None if households.match(sector) else sector)
+    regions: dict[str, list[str | None]] = {}
+    for area, region in linked.regions:
+        regions.setdefault(area, []).append(None if is_national else region)
+
+    def cells(code: str, area: str) -> list[Cell]:
+        return [(industry, region) for industry in dict.fromkeys(industries[code]) for region in regions[area]]
+
+    for code, area, value in linked.values:
+        yield _Figure(value, cells(code, area))
+    hidden: dict[str, _Figure] = {}
+    for code, area, total, remainder, _ in linked.gaps:
+        if code in industries and area in regions:
+            hidden.setdefault(total, _Figure(remainder, [])).cells.extend(cells(code, area))
+    yield from (replace(figure, cells=list(dict.fromkeys(figure.cells))) for figure in hidden.values())
+
+
+def _tell(reading: Reading, account: Account, linked: Linked) -> None:
+    name, file = account.figures.name, account.figures.file
+    reading.notes += linked.notes
+    reading.warnings += [warning.replace("the indicator", "the account") for warning in linked.warnings]
+    used = sum(abs(value) for _, _, value in linked.values)
+    if lost := sum(abs(value) for _, _, value in linked.left_out):
+        codes = dict(linked.sectors)
+        labels = dict.fromkeys(area if code in codes else code for code, area, value in linked.left_out if value)
+        reading.warnings.append(
+            f"{file}: {about(lost)} of {name} ({lost / (used + lost):.1%}) is left out, since no industry or region "
+            f"takes {some_of(labels)}. Add it to a concordance; or, if it is a total or is not wanted, to skip."
+        )
+    if remainders := {total: remainder for _, _, total, remainder, _ in linked.gaps if remainder}:
+        reading.shown.append(
+            f"{file}: published totals leave {about(sum(remainders.values()))} of {name} for {len(linked.gaps)} blank "
+            "cells. It is shared among them by output."
+        )
