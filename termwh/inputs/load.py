@@ -9,6 +9,7 @@ from termwh.engine.database import Connection, literal, quote, scalar
 from termwh.errors import InputError
 from termwh.inputs.accounts import read_accounts
 from termwh.inputs.alignment import list_frame, settle_sets, table_frame
+from termwh.inputs.boundaries import read_boundaries
 from termwh.inputs.har_files import read_further_headers, read_har_files
 from termwh.inputs.indicators import read_indicators, store_indicators
 from termwh.inputs.kinds import settle_kinds
@@ -24,6 +25,7 @@ from termwh.schema.inputs import FACTOR_SHARES, NATIONAL_TABLES, SETS, TABLES
 _TYPES = {"value": "double", "preference": "integer", "by_industry": "boolean", "blanks_are_zero": "boolean"}
 _TYPES |= {"remainder": "double", "is_over_areas": "boolean"}
 _TYPES |= {"is_named_retail": "boolean", "figure": "integer", "position": "integer"}
+_TYPES |= dict.fromkeys(("latitude", "longitude", "area_km2"), "double")
 
 
 class NoNationalTableError(InputError):
@@ -44,6 +46,7 @@ def load_inputs(connection: Connection, project: Project) -> Reading:
     store_indicators(reading, indicators)
     read_observed_sectors(reading)
     read_accounts(reading)
+    read_boundaries(reading)
     connection.execute("create schema input")
     for key, listed in SETS.items():
         types = {key: "varchar", "position": "integer"} | dict.fromkeys(listed.texts, "varchar")

@@ -5,12 +5,21 @@ from dataclasses import replace
 from termwh.errors import InputError, suggest
 from termwh.inputs.reading import Piece, Reading
 from termwh.project.settings import home_of
-from termwh.schema.inputs import HEADINGS, LIST_TABLES, MAPPING_TABLES, SETS, SOURCES, SUPPLY_USE_TABLES, TABLES
+from termwh.schema.inputs import (
+    BOUNDARIES,
+    HEADINGS,
+    LIST_TABLES,
+    MAPPING_TABLES,
+    SETS,
+    SOURCES,
+    SUPPLY_USE_TABLES,
+    TABLES,
+)
 from termwh.tables import read_records, read_table
 
 
 def read_table_files(reading: Reading) -> None:
-    known = [*TABLES, *SUPPLY_USE_TABLES, *LIST_TABLES, *MAPPING_TABLES]
+    known = [*TABLES, *SUPPLY_USE_TABLES, *LIST_TABLES, *MAPPING_TABLES, BOUNDARIES]
     for name in reading.project.settings.tables:
         if name not in known:
             hint = home_of(name) or suggest(name, known)

@@ -8,6 +8,7 @@ from pathlib import Path
 from termwh.engine.database import Connection, open_session, scalar
 from termwh.engine.runner import Runner
 from termwh.errors import InputError
+from termwh.inputs.boundaries import gives_coordinates
 from termwh.inputs.kinds import commodity_names
 from termwh.inputs.load import NoNationalTableError, load_inputs
 from termwh.inputs.mappings import find_mapping_files
@@ -160,7 +161,7 @@ def _regional_templates(reading: Reading) -> Iterator[Template]:
         columns = regions or ["Region1", "Region2"]
         rows = [["output", industry, *[None] * len(columns)] for industry in reading.sets["industry"].labels]
         yield "industry_shares", ["share", "industry", *columns], rows
-    has_distances = reading.has("distances")
+    has_distances = reading.has("distances") or gives_coordinates(reading)
     if not has_distances and "region" not in reading.lists and regions:
         log.warning(
             "Give each region's coordinates in regions.csv, or fill in distances.csv, or distances are invented."

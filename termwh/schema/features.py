@@ -18,6 +18,7 @@ class Feature(StrEnum):
     DYNAMICS = auto()  # national.har has stocks of capital, and the ratios that go with them
     CAPITAL = auto()  # something is given of those, there or in the table industry_capital
     ACCOUNTS = auto()  # there are accounts of jobs, emissions or other quantities
+    GEOGRAPHY = auto()  # some region has a shape or an area
     BUILT = auto()  # the master was built from a national table, and not read from a HAR file
     NUMBERED = auto()  # TRADE, TRADMAR and SUPPMAR are the built-in views of the numbered tables in `trade`
     FACTORED = auto()  # those views are large, and so are summed from their factors and not cell by cell

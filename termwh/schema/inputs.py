@@ -1,5 +1,6 @@
 """The register of input tables: their key columns, and the labels that each column may hold."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -183,7 +184,9 @@ SETS = {
         InputSet("industry", "industries", "The industries.", ("make",), ("name",)),
         InputSet("occupation", "occupations", "The occupations.", ("labour",)),
         InputSet("margin", "margin_goods", "The commodities that serve as margins.", ("margins",)),
-        InputSet("region", "regions", "The regions.", ("industry_shares",), ("name",), ("latitude", "longitude")),
+        InputSet(
+            "region", "regions", "The regions.", ("industry_shares",), ("name",), ("latitude", "longitude", "area_km2")
+        ),
         InputSet("household", "households", "The household types.", ("household_purchases",)),
     )
 }
@@ -233,11 +236,18 @@ LIST_TABLES = (
     "commodity_kinds", "observed_sectors", "margin_products", "accounts",
 )  # fmt: skip
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".parquet", ".json", ".gz")
+BOUNDARIES = "boundaries"
+_BOUNDARY_FILE = re.compile(rf"{BOUNDARIES}\.((geo|topo)?\.?json(\.gz|\.zip)?|shp|(shp\.)?zip)")
 
 
 def is_input_file(path: Path) -> bool:
     """Whether a build would read this file by its name alone."""
-    return is_mapping_file(path) or _is_one_of(path, HAR_FILES, (*TABLES, *SUPPLY_USE_TABLES, *LIST_TABLES))
+    tables = (*TABLES, *SUPPLY_USE_TABLES, *LIST_TABLES)
+    return is_mapping_file(path) or is_boundary_file(path) or _is_one_of(path, HAR_FILES, tables)
+
+
+def is_boundary_file(path: Path) -> bool:
+    return bool(_BOUNDARY_FILE.fullmatch(path.name.lower()))
 
 
 def is_mapping_file(path: Path) -> bool:

@@ -10,6 +10,12 @@ select distinct
 from national.completed_distances
 where basis <> 'given' and origin <> destination
 union all
+select 'note', format('The coordinates of {} of the regions are the centres of their shapes.', count(*))
+from input.regions as given
+join input.boundaries as shapes using (region)
+where given.latitude is null and shapes.latitude is not null
+having count(*) > 0
+union all
 select
     'note',
     format('Distances that were not recorded follow the shortest path through other regions ({} in all).', count(*))

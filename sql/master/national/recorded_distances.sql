@@ -5,7 +5,7 @@ with choice as (
     select
         case
             when exists (from input.distances where origin <> destination) then 'given'
-            when exists (from input.regions where latitude is not null) then 'coordinates'
+            when exists (from national.regions where latitude is not null) then 'coordinates'
             else 'invented'
         end as basis
 ),
@@ -15,7 +15,7 @@ circles as materialized (
         matrix_cells(great_circles(list(latitude order by position), list(longitude order by position)), null, null),
         recursive := true
     )
-    from input.regions
+    from national.regions
     having (select basis from choice) = 'coordinates'
 )
 

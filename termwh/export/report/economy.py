@@ -16,6 +16,7 @@ def gdp_data(connection: Connection) -> dict[str, object]:
         sides[side] = dict(sorted(items.items()))
     labels, names, populations = zip(*regions, strict=True)
     return {
+        "labels": labels,
         "regions": list(map(caption, labels, names)),
         "names": names,
         "populations": populations if all(populations) else None,

@@ -28,7 +28,7 @@ _LOADED_FLOWS = """(
 )"""
 
 
-def flow_data(connection: Connection, contents: Contents) -> dict[str, object] | None:
+def flow_data(connection: Connection, contents: Contents, maps: dict[str, Any] | None) -> dict[str, object] | None:
     """Trade in domestic goods: first of all commodities together, then of each. One region has none to show."""
     regions = connection.execute("""
         select region, aggregate, latitude, longitude, gdp from mart.dim_region
@@ -63,7 +63,7 @@ def flow_data(connection: Connection, contents: Contents) -> dict[str, object] |
         "regions": labels,
         "grouping": grouping,
         "groups": groups,
-        **_places(connection, contents, latitudes, longitudes),
+        **(_places_on(maps) if maps else _places(connection, contents, latitudes, longitudes)),
         "commodities": [
             {
                 "label": label,
@@ -121,6 +121,11 @@ def _local_shares(connection: Connection) -> list[float | None]:
         group by rollup (position) order by position nulls first
     """
     return [share for (share,) in connection.execute(query).fetchall()]
+
+
+def _places_on(maps: dict[str, Any]) -> dict[str, object]:
+    shapes = maps["views"]["regions"]["shapes"]
+    return {"placedBy": "shapes", **{axis: [shape and shape[axis] for shape in shapes] for axis in "xy"}}
 
 
 def _places(

@@ -20,7 +20,6 @@ def asset(name: str) -> str:
 
 def write_page(path: Path, title: str, body: str, data: object, scripts: Iterable[str]) -> None:
     """The scripts find `data` as DATA. No label can end its element, as every "<" in it is escaped."""
-    listed = json.dumps(_rounded(data), separators=(",", ":")).replace("<", "\\u003c")
     before = f"""<!doctype html>
 <html lang="en">
 <head>
@@ -33,19 +32,32 @@ def write_page(path: Path, title: str, body: str, data: object, scripts: Iterabl
 </head>
 <body>
 {body}
-<script id="data" type="application/json">{listed}</script>
+<script id="data" type="application/json">{_as_json(data)}</script>
 <script>"""
     own = "".join(f"<script>{asset(name)}</script>\n" for name in ("charts.js", *scripts))
-    path.write_bytes(before.encode() + _plotly() + f"</script>\n{own}</body>\n</html>\n".encode())
+    path.write_bytes(before.encode() + _plotly().read_bytes() + f"</script>\n{own}</body>\n</html>\n".encode())
 
 
-def _plotly() -> bytes:
+def bytes_of(data: object) -> int:
+    """What data adds to a page."""
+    return len(_as_json(data))
+
+
+def library_bytes() -> int:
+    return _plotly().stat().st_size
+
+
+def _as_json(data: object) -> str:
+    return json.dumps(_rounded(data), separators=(",", ":")).replace("<", "\\u003c")
+
+
+def _plotly() -> Path:
     """plotly.js, from the files of the Python package, which is never imported."""
     spec = find_spec("plotly")
     script = Path(spec.origin).parent / "package_data" / "plotly.min.js" if spec and spec.origin else None
     if script is None or not script.is_file():
         raise TermwhError("Charts need plotly.min.js from the package plotly. Run: pip install --upgrade plotly")
-    return script.read_bytes()
+    return script
 
 
 def _rounded(value: Any) -> Any:

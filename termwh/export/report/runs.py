@@ -26,7 +26,7 @@ _RESULTS = {
 _BASELINE = "(100 + cumulative) / (1 + deviation / 100) - 100"
 
 
-def run_data(connection: Connection) -> dict[str, object]:
+def run_data(connection: Connection) -> dict[str, Any]:
     """The latest runs of a warehouse that has some."""
     query = f"""
         select simulation, baseline, first_year, last_year, growth, description, shocks, closure, is_stale

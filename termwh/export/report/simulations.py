@@ -4,14 +4,16 @@ from typing import Any
 
 from termwh.engine.database import Connection, column, literal, scalar
 from termwh.warehouse.captions import simulation_captions
+from termwh.warehouse.contents import with_rows
 from termwh.warehouse.formats import has_editions
 
 MOST_SIMULATIONS = 20
 
+_FIRST_LEVELS = ("real_gdp", "real_consumption", "real_investment", "tax_revenue", "equivalent_variation")
 _FACTS = ("name", "description", "shocks", "model", "closure", "method", "error", "isStale")
 
 
-def simulation_data(connection: Connection, has_runs: bool) -> dict[str, object] | None:
+def simulation_data(connection: Connection, has_runs: bool) -> dict[str, Any] | None:
     """The latest simulations, the user's own before the trial. Runs over years have their own section."""
     static = "sim.simulations anti join sim.runs using (simulation)" if has_runs else "sim.simulations"
     model = "model" if has_editions(connection) else "'term-classic'"
@@ -51,6 +53,7 @@ def _results(connection: Connection, simulation: str) -> dict[str, Any]:
         "macro": rows(f"""
             select if(variable = 'realwage_io', 'AveRealWage', variable), region, value from sim.macro where {of_it}
         """),
+        "levels": _levels(connection, of_it, list(regions)),
         "nationalOutput": [output.get((industry, None)) for industry in industries],
         "output": [[output.get((industry, region)) for region in regions] for industry in industries],
         "households": rows(f"select variable, household, region, value from sim.households where {of_it}"),
@@ -58,3 +61,18 @@ def _results(connection: Connection, simulation: str) -> dict[str, Any]:
             select variable, district, region, value from sim.districts where {of_it} and industry is null order by all
         """),
     }
+
+
+def _levels(connection: Connection, of_it: str, regions: list[str]) -> list[dict[str, Any]]:
+    """Changes in money and in the accounts' units, for all industries together. An older warehouse has none."""
+    if not with_rows(connection, ["mart.fact_simulation_levels"]):
+        return []
+    query = f"select measure, unit, region, change from mart.fact_simulation_levels where {of_it} and industry is null"
+    changes: dict[tuple[str, str], dict[str | None, float]] = {}
+    for measure, unit, region, change in connection.execute(f"{query} order by measure").fetchall():
+        changes.setdefault((measure, unit), {})[region] = change
+    places = {measure: place for place, measure in enumerate(_FIRST_LEVELS)}
+    return [
+        {"measure": measure, "unit": unit, "national": own.get(None), "changes": [own.get(label) for label in regions]}
+        for (measure, unit), own in sorted(changes.items(), key=lambda item: places.get(item[0][0], len(places)))
+    ]

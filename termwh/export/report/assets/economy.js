@@ -9,8 +9,22 @@ const GDP_SIDES = {
 };
 const SMALLEST_ERROR = 1e-16;
 
+/** A region's share of its own GDP would be the same everywhere, so the map has its share of the nation's. */
+function drawGdpMap(gdp, measure, unit) {
+  const { labels, regions, populations } = DATA.gdp;
+  const views = Object.keys(DATA.maps.views);
+  const view = views[offer("gdp-view", views, drawGdp)];
+  const [groups, groupOf] = view === "regions" ? [labels, labels] : [DATA.maps.views[view].labels, DATA.maps.aggregateOf];
+  const summed = (values) => groups.map((group) => total(values.filter((_, index) => groupOf[index] === group)));
+  const divisors = measure === "Per head" ? summed(populations) : groups.map(() => (measure === "Shares" ? total(gdp) / 100 : 1));
+  drawMap("gdp-map", view, groups, summed(gdp).map((value, index) => value / divisors[index]), {
+    titles: view === "regions" ? regions : groups, format: number, unit: measure === "Shares" ? "% of the nation's GDP" : unit,
+  });
+}
+
 function drawGdp() {
   const { regions, names, populations, income } = DATA.gdp;
+  element("gdp-map").parentElement.hidden = !DATA.maps;
   const side = Object.keys(GDP_SIDES)[offer("gdp-side", ["Income", "Expenditure"], drawGdp)];
   const gdp = regions.map((_, index) => total(Object.values(income).map((values) => values[index])));
   const unit = DATA.unit || "Money, in the unit of the national table";
@@ -27,6 +41,7 @@ function drawGdp() {
   element("gdp-note").textContent = side === "income"
     ? "What is earned in each region, and the taxes on its production and purchases."
     : "What is spent on each region's product. Imports are negative, and foreign trade counts at its port.";
+  if (DATA.maps) drawGdpMap(gdp, measure.name, measure.axis);
   rankedBars("gdp-chart", regions, measure.name === "Shares" ? gdp : scaled(gdp), series, {
     format: number, titles: regions.map((region, index) => names[index] ?? region), barmode: "relative",
     xaxis: { title: { text: plain(measure.axis) }, exponentformat: "none", separatethousands: true },

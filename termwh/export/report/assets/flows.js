@@ -3,6 +3,7 @@
 const MOST_MAP_LABELS = 20;
 const MAP_HEIGHT = 560;
 const PLACEMENTS = {
+  shapes: "",
   coordinates: "",
   distances: " Regions are placed by their distances, so north may be anywhere.",
   circle: " The data has no geography, so regions stand in a circle.",
@@ -29,30 +30,43 @@ function arc(origin, destination) {
 }
 
 /** The largest sellers, less those whose names would overlap a larger one's. */
-function labelledRegions(sales, span) {
+function labelledRegions(sales, pixels) {
   const { regions, x, y } = DATA.flows;
   const chosen = [];
-  for (const index of indices(regions).sort((a, b) => sales[b] - sales[a])) {
-    const isClear = (other) => Math.abs(y[index] - y[other]) > 0.04 * span
-      || Math.abs(x[index] - x[other]) > 0.008 * span * (regions[index].length + regions[other].length);
+  for (const index of indices(regions).filter((own) => x[own] != null).sort((a, b) => sales[b] - sales[a])) {
+    const isClear = (other) => Math.abs(y[index] - y[other]) * pixels > 19
+      || Math.abs(x[index] - x[other]) * pixels > 3.8 * (regions[index].length + regions[other].length);
     if (chosen.length < MOST_MAP_LABELS && chosen.every(isClear)) chosen.push(index);
   }
   return chosen;
 }
 
+/** The frame of a map that has points and no shapes. */
+function frameAround(x, y) {
+  const span = Math.max(...[x, y].map((values) => Math.max(...values) - Math.min(...values))) || 1;
+  const range = (values) => [Math.min(...values) - 0.09 * span, Math.max(...values) + 0.09 * span];
+  const layout = {
+    height: MAP_HEIGHT, plot_bgcolor: SEA, margin: { l: 0, r: 0, t: 0, b: 0 }, annotations: [],
+    xaxis: { visible: false, range: range(x) }, yaxis: { visible: false, range: range(y), scaleanchor: "x" },
+  };
+  return { layout, pixels: MAP_HEIGHT / (1.18 * span) };
+}
+
 function drawFlowMap(commodity) {
   const { regions, x, y, placedBy } = DATA.flows;
   const sales = unpack(commodity.sales);
-  const routes = commodity.routes.slice(0, 2 * regions.length + 4);
+  const routes = commodity.routes.filter(([origin, destination]) => x[origin] != null && x[destination] != null).slice(0, 2 * regions.length + 4);
   const peak = largest(routes.map(([, , value]) => value));
   const curves = routes.map(([origin, destination, value]) => ({
     ...arc(origin, destination), width: Math.max(0.75, Math.round(8 * value / peak)),
     text: `${plain(regions[origin])} → ${plain(regions[destination])}<br>${money(value)}`,
   }));
-  const span = Math.max(...[x, y].map((values) => Math.max(...values) - Math.min(...values))) || 1;
-  const range = (values) => [Math.min(...values) - 0.09 * span, Math.max(...values) + 0.09 * span];
-  const diameter = (index) => 3 + (regions.length > 60 ? 20 : 34) * Math.sqrt(sales[index] / (commodity.sales[0] || 1));
+  const { layout, pixels } = DATA.maps ? mapFrame("flow-map", { height: MAP_HEIGHT }) : frameAround(x, y);
+  const widest = regions.length > 60 || (DATA.maps && regions.length > 12) ? 20 : 34;
+  const diameter = (index) => 3 + widest * Math.sqrt(sales[index] / (commodity.sales[0] || 1));
+  const land = DATA.maps?.views.regions.shapes.filter(Boolean);
   draw("flow-map", [
+    ...(land ? [{ ...outlineOf(land), fillcolor: "#ffffff", line: { color: "#aab7c2", width: 0.6, simplify: false }, hoverinfo: "skip" }] : []),
     // Curves of one width share a trace, since every trace costs time.
     ...[...new Set(curves.map(({ width }) => width))].map((width) => {
       const joined = (axis) => curves.filter((curve) => curve.width === width).flatMap((curve) => [...curve[axis], null]);
@@ -73,13 +87,13 @@ function drawFlowMap(commodity) {
       },
     },
   ], {
-    height: MAP_HEIGHT, plot_bgcolor: "#f6f9fb", margin: { l: 0, r: 0, t: 0, b: 0 },
-    xaxis: { visible: false, range: range(x) }, yaxis: { visible: false, range: range(y), scaleanchor: "x" },
-    annotations: labelledRegions(sales, span).map((index) => ({
+    ...layout,
+    annotations: layout.annotations.concat(labelledRegions(sales, pixels).map((index) => ({
       x: x[index], y: y[index], text: labelAxis([regions[index]]).ticktext[0], showarrow: false, yanchor: "bottom",
       yshift: diameter(index) / 2, bgcolor: "rgba(246,249,251,.7)", borderpad: 0, font: { size: 11 },
-    })),
+    }))),
   });
+  element("flow-map-note").textContent = DATA.maps ? sentences(mapCaveats()) : "";
   element("map-note").textContent = `The ${routes.length} largest flows. A circle's area is the region's sales. Drag to zoom.${PLACEMENTS[placedBy]}`;
 }
 

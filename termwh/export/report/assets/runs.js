@@ -59,6 +59,18 @@ function drawRunMacro(run, view) {
   element("run-regions-title").textContent = `${paths.name} by region`;
   drawPaths("run-regions-chart", view, paths.regions ? run.regionCaptions : [], paths.regions ?? [], paths.nation?.[0]);
   if (!paths.regions) element("run-regions-chart-note").textContent = "The regions are left out, to keep the page small.";
+  drawRunMap(run, view, paths);
+}
+
+/** One year of the chosen macro result, at first the last. */
+function drawRunMap(run, view, paths) {
+  element("run-mapped").hidden = !(run.map && paths.regions);
+  if (element("run-mapped").hidden) return;
+  const years = yearsOf(run).reverse();
+  const year = years[offer("run-map-year", years.map(String), () => drawRunMap(run, view, paths))];
+  const values = indices(run.regions).map((region) => view.of(paths.regions[region])[view.years.indexOf(year)]);
+  element("run-map-title").textContent = `${paths.name} in ${year}`;
+  drawMap("run-map", run.map, run.regions, values, { titles: run.regionCaptions, format: percentChange, unit: view.unit, isChange: true });
 }
 
 /** Industries or household types, in the nation or in one region. */
@@ -127,6 +139,7 @@ function drawRun() {
     districts: () => drawRunDistricts(run, view),
   };
   const tables = Object.keys(drawings).filter((table) => Object.values(run.paths[table] ?? {}).flatMap(Object.values).some(Boolean));
+  element("run-mapped").hidden = true;
   // A chart takes its width from the figures beside it, so all are shown or hidden before any is drawn.
   for (const table of Object.keys(drawings)) element(`run-${table}`).hidden = !tables.includes(table);
   for (const table of tables) drawings[table]();

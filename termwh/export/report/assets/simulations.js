@@ -9,7 +9,6 @@ const HEADLINE_MACROS = 8;
 const LONGEST_SHOCKS = 300;
 const HOUSEHOLD_RESULTS = { real_consumption: "Real consumption", cost_of_living: "Cost of living", income: "Money income" };
 const DISTRICT_RESULTS = { gdp: "Real GDP", output: "Output", employment: "Employment" };
-const FALL = "#b5523f";
 const NATION = "the nation";
 const CHANGE_AXIS = { title: { text: "% change" }, exponentformat: "e" };
 
@@ -24,15 +23,38 @@ function drawChanges(id, labels, name, values, layout) {
   rankedBars(id, labels, values, [{ name, values, colourOf }], { format: percentChange, xaxis: CHANGE_AXIS, ...layout });
 }
 
+const signed = (value) => `${value > 0 ? "+" : ""}${number(value)}`.replace("-", "−");
+const levelName = (measure) => sentence(measure).replace(/\bgdp\b/i, "GDP");
+
+/** All that can be shown by region: macro results, changes in money and other units, and each industry's output. */
+function regionalResults({ regions, macro, levels, industryCaptions, output }) {
+  const result = lookup(macro);
+  const inPercent = { format: percentChange, unit: CHANGE_AXIS.title.text };
+  return [
+    ...Object.entries(MACROS).map(([variable, name]) => ({
+      name, values: regions.map((region) => result(variable, region)), national: result(variable, null), ...inPercent,
+    })),
+    ...levels.filter(({ changes }) => changes.some((change) => change != null)).map(({ measure, unit, changes }) => ({
+      name: `${levelName(measure)} (${unit || "amount"})`, values: changes, format: signed, unit: `Change, in ${unit || "its own unit"}`,
+    })),
+    ...industryCaptions.map((industry, index) => ({ name: `Output of ${industry}`, values: output[index], ...inPercent })),
+  ];
+}
+
 function drawRegions(simulation) {
-  const macro = lookup(simulation.macro);
-  const variable = Object.keys(MACROS)[offer("macro", Object.values(MACROS), () => drawRegions(simulation))];
-  const national = macro(variable, null);
-  drawChanges("region-chart", simulation.regionCaptions, MACROS[variable], simulation.regions.map((region) => macro(variable, region)), {
+  const results = regionalResults(simulation);
+  const { name, values, national, format, unit } = results[offer("macro", results.map((own) => own.name), () => drawRegions(simulation))];
+  drawChanges("region-chart", simulation.regionCaptions, plain(name), values, {
+    format, xaxis: { ...CHANGE_AXIS, title: { text: plain(unit) }, ...(format === signed && { exponentformat: "none", separatethousands: true }) },
     margin: { l: 10, r: 10, t: 24, b: 10 },
-    shapes: [{ type: "line", x0: national, x1: national, y0: 0, y1: 1, yref: "paper", line: { color: INK, dash: "dot" } }],
-    annotations: [{ x: national, y: 1, yref: "paper", yanchor: "bottom", showarrow: false, text: "nation" }],
+    ...(national != null && {
+      shapes: [{ type: "line", x0: national, x1: national, y0: 0, y1: 1, yref: "paper", line: { color: INK, dash: "dot" } }],
+      annotations: [{ x: national, y: 1, yref: "paper", yanchor: "bottom", showarrow: false, text: "nation" }],
+    }),
   });
+  if (!simulation.map) return;
+  element("region-map-title").textContent = name;
+  drawMap("region-map", simulation.map, simulation.regions, values, { titles: simulation.regionCaptions, format, unit, isChange: true });
 }
 
 function drawIndustries(simulation) {
@@ -81,7 +103,14 @@ function drawDistricts(simulation) {
   rankedBars("district-chart", districts, series[0].values, series, { format: percentChange, xaxis: CHANGE_AXIS, barmode: "group" });
 }
 
-function describeSimulation({ description, shocks, model, closure, method, error, isStale, macro }) {
+function tile(text, caption) {
+  const [whole, figure] = [document.createElement("div"), document.createElement("b")];
+  figure.textContent = text;
+  whole.append(figure, caption);
+  return whole;
+}
+
+function describeSimulation({ description, shocks, model, closure, method, error, isStale, macro, levels }) {
   const { shown, count } = DATA.simulations;
   element("simulation-stale").hidden = !isStale;
   element("simulation-note").textContent = sentences([
@@ -91,12 +120,11 @@ function describeSimulation({ description, shocks, model, closure, method, error
     count > shown.length && `The latest ${shown.length} of ${count} simulations are here`,
   ]);
   const result = lookup(macro);
-  element("national-results").replaceChildren(...Object.entries(MACROS).slice(0, HEADLINE_MACROS).map(([variable, name]) => {
-    const [tile, figure] = [document.createElement("div"), document.createElement("b")];
-    figure.textContent = result(variable, null) == null ? "–" : percentChange(result(variable, null));
-    tile.append(figure, name);
-    return tile;
-  }));
+  element("national-results").replaceChildren(...Object.entries(MACROS).slice(0, HEADLINE_MACROS)
+    .map(([variable, name]) => tile(result(variable, null) == null ? "–" : percentChange(result(variable, null)), name)));
+  const amounts = levels.filter(({ national }) => national != null);
+  element("national-levels").hidden = !amounts.length;
+  element("national-levels").replaceChildren(...amounts.map(({ measure, unit, national }) => tile(signed(national), [levelName(measure), unit].filter(Boolean).join(", "))));
 }
 
 function drawSimulation() {
@@ -105,6 +133,9 @@ function drawSimulation() {
   element("simulation").parentElement.hidden = false;
   element("households").hidden = !simulation.households.length;
   element("districts").hidden = !simulation.districts.length;
+  element("region-map").parentElement.hidden = !simulation.map;
+  element("simulation-unmapped").hidden = Boolean(simulation.map) || !DATA.maps;
+  element("industries").classList.toggle("wide", Boolean(simulation.map));
   describeSimulation(simulation);
   drawRegions(simulation);
   drawIndustries(simulation);
