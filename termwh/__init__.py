@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from termwh.commands.audit import audit
     from termwh.commands.build import build
     from termwh.commands.estimate import estimate_trade
+    from termwh.commands.impact import impact
     from termwh.commands.simulate import simulate
     from termwh.errors import AuditError, InputError, SolveError, TermwhError
     from termwh.har import HarError, Header, read_har, write_har
@@ -30,6 +31,7 @@ _HOMES = {
     "build": "commands.build",
     "connect": "warehouse.opening",
     "estimate_trade": "commands.estimate",
+    "impact": "commands.impact",
     "read_har": "har",
     "simulate": "commands.simulate",
     "write_har": "har",
@@ -47,6 +49,7 @@ __all__ = [
     "build",
     "connect",
     "estimate_trade",
+    "impact",
     "read_har",
     "simulate",
     "write_har",

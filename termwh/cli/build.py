@@ -2,7 +2,7 @@
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -48,14 +48,13 @@ def init(directory: Path, example: bool, synthetic: str | None, seed: int, year:
 @click.option("--until", type=click.Choice(["master"]), help="Stop before aggregation.")
 @click.option("--no-export", is_flag=True, help="Write no HAR or Parquet files.")
 @click.option("--force", is_flag=True, help="Redo every stage, changed or not.")
+@click.option("--multipliers", is_flag=True, help="Make multipliers and footprints, however large the build.")
 @scheduler_option
-def build(
-    directory: Path, out: Path | None, until: str | None, no_export: bool, force: bool, scheduler: str | None
-) -> None:
+def build(directory: Path, out: Path | None, no_export: bool, **options: Any) -> None:
     """Build the balanced master database, aggregate it and run the trial simulation."""
     from termwh.commands.build import build as run
 
-    _print(run(directory, out, until=until, export=not no_export, force=force, scheduler=scheduler))
+    _print(run(directory, out, export=not no_export, **options))
 
 
 @click.command()
@@ -75,21 +74,29 @@ def aggregate(source: Path, sectors: Path | None, regions: Path | None, out: Pat
 @click.option(
     "--format",
     "form",
-    type=click.Choice(["har", "parquet", "csv"]),
+    type=click.Choice(["har", "parquet", "csv", "xlsx", "pymrio"]),
     help="[default: the files that are missing]",
 )
 @click.option("--expand", is_flag=True, help="Write very large views cell by cell, and the working tables too.")
 @click.option("--simulation", metavar="NAME", help="With --year: the baseline or policy whose database is wanted.")
 @click.option("--year", metavar="YEAR", help="Write only the HAR database of this year of a run, or of 2030-2035.")
-def export(db: Path | None, form: str | None, expand: bool, simulation: str | None, year: str | None) -> None:
+@click.option("--region", "regions", metavar="LABEL", multiple=True, help="With xlsx: a region whose table is wanted.")
+def export(
+    db: Path | None, form: str | None, expand: bool, simulation: str | None, year: str | None, regions: tuple[str, ...]
+) -> None:
     """Write a warehouse's files again, beside it. First moves into place any results that had to wait."""
     from termwh.commands.export import export as run
-    from termwh.commands.export import export_years
+    from termwh.commands.export import export_pymrio, export_workbook, export_years
 
+    if regions and form != "xlsx":
+        raise click.UsageError("--region goes with --format xlsx.")
     if simulation is not None or year is not None:
         if simulation is None or year is None or form not in (None, "har"):
             raise click.UsageError("A year's database is a HAR file. Give both --simulation NAME and --year YEAR.")
         click.echo(f"Wrote {', '.join(map(str, export_years(db, simulation, year)))}")
+        return
+    if form in ("xlsx", "pymrio"):
+        click.echo(f"Wrote {export_workbook(db, regions) if form == 'xlsx' else export_pymrio(db)}")
         return
     files = run(db, form, expand=expand)
     if files:

@@ -25,6 +25,7 @@ def build(
     export: bool = True,
     force: bool = False,
     scheduler: str | None = None,
+    multipliers: bool = False,
 ) -> Summary:
     """Build the project in `dir` into `out` (by default `dir`/target), redoing only what has changed."""
     if until not in (None, "master"):
@@ -32,6 +33,8 @@ def build(
     project = find_project(dir, out)
     if scheduler:
         project = replace(project, settings=project.settings.on_cluster(scheduler))
+    if multipliers:
+        project = replace(project, settings=project.settings.with_multipliers())
     with open_draft(project.out) as draft:
         formats = formats_to_keep_up(draft.out) if export else ()
         job = plan_build(draft, project, formats, stops_at_master=until is not None, force=force)

@@ -1,11 +1,12 @@
 """`termwh export` and `termwh report`: write a warehouse's files again, beside it."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from termwh.engine.draft import FAILED_FILE_NAME, open_draft
 from termwh.engine.runner import Runner
 from termwh.errors import AuditError, InputError
-from termwh.export import FORMATS, formats_to_keep_up, refresh_exports, year_file
+from termwh.export import FORMATS, PYMRIO, WORKBOOK, formats_to_keep_up, refresh_exports, year_file
 from termwh.project.limits import limits_of
 from termwh.warehouse.audits import AuditReport, check_schema
 from termwh.warehouse.contents import read_contents
@@ -24,6 +25,28 @@ def export(db: str | Path | None, form: str | None = None, *, expand: bool = Fal
             formats = formats_to_keep_up(draft.out) if form is None else (form,)
             refresh_exports(connection, draft, (), formats, again=form is not None or expand, expand=expand)
         return draft.publish()
+
+
+def export_workbook(db: str | Path | None, regions: Sequence[str] = ()) -> Path:
+    from termwh.export.workbook import write_workbook
+
+    file = locate(db, may_be_waiting=True)
+    with open_draft(own_folder(file)) as draft:
+        with connect(file) as connection:
+            write_workbook(connection, draft.path(WORKBOOK), regions)
+        draft.publish()
+        return draft.out / WORKBOOK
+
+
+def export_pymrio(db: str | Path | None) -> Path:
+    from termwh.export.pymrio import write_pymrio
+
+    file = locate(db, may_be_waiting=True)
+    with open_draft(own_folder(file)) as draft:
+        with connect(file) as connection:
+            write_pymrio(connection, draft.path, limits_of(current_resources(connection, file)))
+        draft.publish()
+        return draft.out / PYMRIO
 
 
 def export_years(db: str | Path | None, simulation: str, years: str) -> list[Path]:

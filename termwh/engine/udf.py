@@ -29,7 +29,7 @@ def register(
 
     def call(*columns: pa.ChunkedArray) -> pa.Array:
         try:
-            arguments = [[_from_arrow(cell) for cell in column] for column in columns]
+            arguments = [[from_arrow(cell) for cell in column] for column in columns]
             results = list((executor.map if executor else map)(function, *arguments))
             return _to_arrow(results, result_type)
         except BaseException as error:
@@ -44,13 +44,15 @@ def register(
     connection.create_function(function.__name__, call, types, connection.sqltype(returns), **options)
 
 
-def _from_arrow(cell: pa.Scalar) -> Any:
+def from_arrow(cell: pa.Scalar) -> Any:
     if not cell.is_valid:
         return None
     if _is_blob(cell.type):
         flat = np.frombuffer(cell.as_buffer(), dtype=np.float64)
         size = math.isqrt(flat.size)
         return np.require(flat.reshape(size, size), requirements="A")
+    if pa.types.is_struct(cell.type):
+        return {name: from_arrow(field) for name, field in cell.items()}
     if _is_list(cell.type):
         if pa.types.is_struct(cell.type.value_type):
             return [_vector(values) for values in cell.values.flatten()]
@@ -61,7 +63,7 @@ def _from_arrow(cell: pa.Scalar) -> Any:
 def _vector(values: pa.Array) -> Any:
     if pa.types.is_integer(values.type) or pa.types.is_floating(values.type):
         return values.to_numpy(zero_copy_only=False)
-    return [_from_arrow(cell) for cell in values]
+    return [from_arrow(cell) for cell in values]
 
 
 def _to_arrow(results: Sequence[Any], kind: pa.DataType) -> pa.Array:

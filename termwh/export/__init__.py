@@ -19,6 +19,7 @@ from termwh.warehouse.opening import open_warehouse
 from termwh.warehouse.simulations import PREFIX, TRIAL, as_schema, stored_names
 
 FORMATS = ("har", "parquet", "csv")
+WORKBOOK, PYMRIO = "termwh.xlsx", "pymrio"  # these are written only on request
 DEFAULT_FORMATS = ("har", "parquet")
 
 _TABLE_FORMATS = ("parquet", "csv")
@@ -50,6 +51,8 @@ def refresh_exports(
     if changed:
         beside = _files_beside(connection, draft)
         draft.outdate(*(name for name, causes in beside.items() if not causes.isdisjoint(changed)))
+        if (draft.out / WORKBOOK).exists():  # which may be open, or have notes in it
+            log.info("Note: %s is now out of date. Write it again with `termwh export --format xlsx`.", WORKBOOK)
     plan = [export for form in formats for export in _exports(connection, form, expand)]
     if skip_master:
         plan = [export for export in plan if not (Step.MASTER in export.causes and export.name.endswith(".har"))]
@@ -174,16 +177,19 @@ def _files_beside(connection: Connection, draft: Draft) -> dict[str, set[str]]:
     files: dict[str, set[str]] = {f"har/{name}": {step} for name, step in _HAR_FILES.items()}
     files[update_file(TRIAL)] = {Step.AGGREGATE}
     files[KEY_FILE] = {Step.AGGREGATE}
+    for folder, tables in ((PYMRIO, "Z Y"), (f"{PYMRIO}/factor_inputs", "F F_Y"), (f"{PYMRIO}/accounts", "F F_Y")):
+        names = [*(f"{table}.parquet" for table in (*tables.split(), "unit")), "file_parameters.json", "metadata.json"]
+        files |= {f"{folder}/{name}": {Step.MASTER} for name in names if (draft.out / folder / name).exists()}
     for form in _TABLE_FORMATS:
         files[f"{form}/views.sql"] = {Step.MART}
     paths = [path for form in _TABLE_FORMATS for path in draft.out.glob(f"{form}/*/*.{form}")]
-    tables = {path: f"{path.parent.name}.{path.stem}" for path in paths}
+    named = {path: f"{path.parent.name}.{path.stem}" for path in paths}
     # A file that is named for no table, of this warehouse or of the last, is the user's own.
     known = relations(connection) | standard_names()
-    if not known.issuperset(tables.values()) and draft.published.exists():
+    if not known.issuperset(named.values()) and draft.published.exists():
         with open_warehouse(draft.published) as last:
             known |= relations(last)
-    for path, table in tables.items():
+    for path, table in named.items():
         if table in known:
             files[path.relative_to(draft.out).as_posix()] = causes_of(table)
     return files

@@ -6,8 +6,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-import pandas as pd
-
 from termwh.errors import InputError, some_of, suggest
 from termwh.inputs.indicator_files import Indicator, in_one_spelling, read_links
 from termwh.inputs.labels import LabelSet, fold

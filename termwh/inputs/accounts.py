@@ -1,4 +1,4 @@
-"""Link accounts of jobs, emissions and the like to industries and regions. sql/master/account shares them out."""
+"""Link accounts of jobs, emissions and the like to industries and regions. sql/master/satellite shares them."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace

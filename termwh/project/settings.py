@@ -180,6 +180,16 @@ class DynamicsSection:
 
 
 @dataclass(frozen=True)
+class MultipliersSection:
+    make: str = setting(
+        "auto",
+        "When to make multipliers and footprints; auto skips a large build.",
+        choices=("auto", "always", "never"),
+    )
+    household_income: float = setting(0.0, "All of households' income, for type II multipliers; 0 to estimate it.")
+
+
+@dataclass(frozen=True)
 class TrialSection:
     run: bool = setting(True, "Whether a build ends with the trial simulation and the homogeneity test.")
     shock: str = setting("fpexp = uniform -5", "What follows `shock` in a command file.")
@@ -206,6 +216,7 @@ class Settings:
     balancing: BalancingSection = BalancingSection()
     defaults: DefaultsSection = DefaultsSection()
     dynamics: DynamicsSection = DynamicsSection()
+    multipliers: MultipliersSection = MultipliersSection()
     trial: TrialSection = TrialSection()
     resources: ResourcesSection = ResourcesSection()
     # Sections whose keys the user chooses; the code that reads each one checks it.
@@ -215,6 +226,9 @@ class Settings:
 
     def on_cluster(self, scheduler: str) -> "Settings":
         return replace(self, resources=replace(self.resources, scheduler=scheduler))
+
+    def with_multipliers(self) -> "Settings":
+        return replace(self, multipliers=replace(self.multipliers, make="always"))
 
     def flat(self) -> dict[str, Any]:
         """Every fixed setting as `section.key`."""

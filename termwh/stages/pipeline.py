@@ -21,6 +21,7 @@ from termwh.stages.aggregate import build_aggregate
 from termwh.stages.job import Job
 from termwh.stages.mart import build_mart
 from termwh.stages.master import audit_master, build_master
+from termwh.stages.multipliers import build_multipliers
 from termwh.stages.planning import KEPT_MASTER
 from termwh.stages.reading import read_inputs
 from termwh.stages.simulations import update_simulations
@@ -60,6 +61,8 @@ def run_job(draft: Draft, job: Job) -> list[Path]:
             if given.mappings:
                 record_step(connection, Step.AGGREGATE, given.aggregate_files, project)
 
+            if Step.MART in job.steps:
+                build_multipliers(workspace)
             build_mart(workspace, is_whole=Step.MART in job.steps, is_build=project is not None)
             if Step.MART in job.steps:
                 record_step(connection, Step.MART, (), project)

@@ -31,6 +31,7 @@ _CODE_SUFFIXES = (".py", ".sql", ".toml", ".js", ".css", ".html")
 _STEP_OF_SETTING: dict[str, Step | None] = {
     "resources": None,
     "project": Step.MART,
+    "multipliers": Step.MART,
     "trial": Step.AGGREGATE,
     **{f"tables.{name}": Step.AGGREGATE for name in MAPPING_TABLES},
 }

@@ -6,10 +6,10 @@ with cells as (
         coalesce(accounts.value, 0) as value,
         given.value is not null or remainders.account is not null as is_known
     from input.account_units as units
-    cross join account.sizes
+    cross join satellite.sizes
     left join term.accounts using (account, industry, region)
-    left join account.given using (account, industry, region)
-    left join account.remainders using (account, industry)
+    left join satellite.given using (account, industry, region)
+    left join satellite.remainders using (account, industry)
     where sizes.industry is not null
 ),
 
@@ -33,7 +33,7 @@ select
         arg_max(coalesce(industry, 'households'), abs(remainder)), money(arg_max(national, abs(remainder))),
         if(count(*) > 1, format(' ({} more like it)', count(*) - 1), '')
     ) as message
-from account.remainders
+from satellite.remainders
 join input.account_units using (account)
 where not is_shared and abs(remainder) > 0.001 * abs(national)
 group by account

@@ -5,10 +5,10 @@
 -- column value: The amount, in the unit of the account.
 with blanks as (
     select account, sizes.industry, region, remainder, size
-    from account.remainders
-    join account.sizes on sizes.industry is not distinct from remainders.industry
+    from satellite.remainders
+    join satellite.sizes on sizes.industry is not distinct from remainders.industry
     where is_shared and not exists (
-        from account.given
+        from satellite.given
         where given.account = remainders.account
             and given.industry is not distinct from sizes.industry
             and given.region = sizes.region
@@ -16,7 +16,7 @@ with blanks as (
 ),
 
 cells as (
-    select account, industry, region, value from account.given where region is not null
+    select account, industry, region, value from satellite.given where region is not null
     union all
     select
         account, industry, region,

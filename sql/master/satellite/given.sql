@@ -4,9 +4,9 @@
 -- kind: private table
 -- needs: accounts
 with sizes as (
-    select industry, region, size, wage_rate from account.sizes
+    select industry, region, size, wage_rate from satellite.sizes
     union all
-    select industry, null, sum(size), any_value(wage_rate) from account.sizes group by industry
+    select industry, null, sum(size), any_value(wage_rate) from satellite.sizes group by industry
 ),
 
 weighted as (

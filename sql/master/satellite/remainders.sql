@@ -9,7 +9,7 @@ with sums as (
         sum(value) filter (region is null) as national,
         coalesce(sum(value) filter (region is not null), 0) as regional,
         count(region) < (select count(*) from term.regions) as has_blanks
-    from account.given
+    from satellite.given
     group by account, industry
 )
 
