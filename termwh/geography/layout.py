@@ -23,6 +23,7 @@ _SUBSTANTIAL = 0.15  # of the regions and of the land; so much stays in its plac
 _MOST_INSETS, _INSETS_IN_A_ROW = 10, 5
 _INSET_SIDE, _INSET_GAP, _INSET_MARGIN = 0.24 * MAP_SIZE, 0.05 * MAP_SIZE, 0.08
 _MOST_MAGNIFIED = 4
+_SPECK = 0.001  # an islet narrower than this part of the map would not show even in an inset
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class MapLayout:
     shapes: list[Geometry]  # of each region
     hearts: list[Geometry]  # the largest part of each
     insets: list[Inset]
-    trimmed: list[int]  # regions that lose a far islet, for want of room
+    trimmed: list[int]  # regions that lose a far islet, for want of room or size
 
 
 def lay_out(shapes: Sequence[Geometry], *, in_degrees: bool) -> MapLayout:
@@ -88,7 +89,9 @@ def _divide(flat: NDArray, owners: _Indices, hearts: _Indices) -> tuple[_Indices
     groups.sort(key=lambda group: (not np.isin(group, hearts).any(), -shapely.area(flat[group]).sum()))
     if any(np.isin(group, hearts).any() for group in groups[_MOST_INSETS:]):  # scattered regions have no mainland
         return everything, [], []
-    return main, groups[:_MOST_INSETS], groups[_MOST_INSETS:]
+    visible = sum(np.isin(own, hearts).any() or shapely.area(flat[own]).sum() > (_SPECK * span) ** 2 for own in groups)
+    count = min(visible, _MOST_INSETS)
+    return main, groups[:count], groups[count:]
 
 
 def _main_lands(lands: list[_Indices], hulls: NDArray, areas: Points, hearts: _Indices) -> list[_Indices]:
@@ -106,13 +109,13 @@ def _main_lands(lands: list[_Indices], hulls: NDArray, areas: Points, hearts: _I
         is_substantial = (counts >= _SUBSTANTIAL * counts.sum()) & (sizes >= _SUBSTANTIAL * sizes[is_main].sum())
         added = np.flatnonzero(~is_main & (gaps <= np.where(is_substantial, 2, _NEARBY) * span))
     frame = shapely.total_bounds(outlines[is_main])
-    least = np.prod(_sides(frame))
-    for land in np.lexsort((gaps, counts == 0)):
-        grown = np.concatenate([np.minimum(frame, bounds[land])[:2], np.maximum(frame, bounds[land])[2:]])
-        room = max(least * (_ROOM_FOR_REGION if counts[land] else _ROOM_FOR_ISLET), np.prod(_sides(frame)))
-        is_beside = shapely.dwithin(outlines[land], outlines[is_main], _NEARBY * span).any()
-        if np.prod(_sides(grown)) <= room or is_beside:
-            frame, is_main[land] = grown, True
+    for are_candidates, growth in ((counts > 0, _ROOM_FOR_REGION), (counts == 0, _ROOM_FOR_ISLET)):
+        room = growth * np.prod(_sides(frame))
+        for land in sorted(np.flatnonzero(are_candidates & ~is_main), key=gaps.__getitem__):
+            grown = np.concatenate([np.minimum(frame, bounds[land])[:2], np.maximum(frame, bounds[land])[2:]])
+            is_beside = shapely.dwithin(outlines[land], outlines[is_main], _NEARBY * span).any()
+            if is_beside or np.prod(_sides(grown)) <= room:
+                frame, is_main[land] = grown, True
     return [lands[land] for land in np.flatnonzero(is_main)]
 
 

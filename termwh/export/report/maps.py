@@ -15,7 +15,7 @@ def map_data(connection: Connection) -> dict[str, Any] | None:
     from termwh.export.report.outlines import MappedRegion, drawn_maps  # loads shapely
 
     regions = connection.execute("""
-        select region, aggregate, geometry, longitude, latitude from mart.dim_region
+        select region, name, aggregate, geometry, longitude, latitude from mart.dim_region
         left join mart.dim_region_shape using (region) order by position
     """).fetchall()
     (coordinates,) = column(connection, "select distinct coordinates from mart.dim_region_shape")

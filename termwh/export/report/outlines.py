@@ -8,12 +8,14 @@ import shapely
 from shapely import Geometry
 
 from termwh.geography.layout import dissolved, lay_out
+from termwh.warehouse.captions import caption
 
 _SPOT_DEGREES = 0.002
 
 
 class MappedRegion(NamedTuple):
     label: str
+    name: str | None
     aggregate: str | None
     geometry: str | None
     longitude: float | None
@@ -35,6 +37,8 @@ def drawn_maps(regions: Sequence[MappedRegion], *, in_degrees: bool) -> dict[str
         frames = shapely.MultiPolygon([shapely.box(*inset.frame) for inset in layout.insets])
         views["aggregates"] = _view({label: (own, own and _heart(own, frames)) for label, own in merged.items()})
     corners = [*layout.shapes, *(shapely.box(*inset.frame) for inset in layout.insets)]
+    titles = {own.label: own.name if caption(own.label, own.name) != own.label else own.label for own in regions}
+    views["regions"]["names"] = list(titles.values())
     return {
         "views": views,
         "aggregateOf": [own.aggregate for own in regions],
@@ -42,13 +46,13 @@ def drawn_maps(regions: Sequence[MappedRegion], *, in_degrees: bool) -> dict[str
         "insets": [
             {
                 "frame": inset.frame,
-                "regions": [labels[own] for own in inset.regions],
+                "regions": [titles[labels[own]] for own in inset.regions],
                 "isPart": inset.is_part,
                 "scale": inset.scale,
             }
             for inset in layout.insets
         ],
-        "trimmed": [labels[own] for own in layout.trimmed],
+        "trimmed": [titles[labels[own]] for own in layout.trimmed],
         "spots": [own.label for own in regions if own.label in shapes and not own.geometry],
         "absent": [own.label for own in regions if own.label not in shapes],
     }

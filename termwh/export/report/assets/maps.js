@@ -1,12 +1,13 @@
 "use strict";
 // Shapes are filled lines on a plain chart, since Plotly's own maps would ask the network for a base map.
 
-const SEA = "#f3f7fa";
+const SEA = "#f5f7f9";
 const NO_VALUE = "#d5dadf";
 const FALL = "#b5523f";
-const RISING = ["#eaf3f9", "#a9cfe6", "#4f9ac6", "#174a73"];
+const RISING = ["#dcecf6", "#9fc9e3", "#4f9ac6", "#174a73"];
 const FALLING = ["#8f3524", "#d4806c", "#f0c4b8", "#fbefeb"];
-const MAP_HEIGHTS = [300, 620];
+const HALO = "0 0 2px white, 0 0 2px white, 0 0 3px white, 0 0 3px white";
+const MAP_HEIGHTS = { least: 300, ofFewRegions: 460, most: 600 };
 const SMALLEST_SHAPE = 7; // pixels; a smaller region also gets a dot
 const LETTER_WIDTH = 6.4;
 const MOST_NAMED_ANYWAY = 12;
@@ -29,15 +30,16 @@ function outlineOf(shapes) {
   return { x, y, mode: "lines", fill: "toself" };
 }
 
-const insetName = ({ regions, isPart }) => `${isPart ? "part of " : ""}${someOf(regions)}`;
+const insetName = ({ regions, isPart }) => `${someOf(regions)}${isPart ? ", part" : ""}`;
 
 /** The axes and insets of a map that fills its element's width, and the pixels to a unit of the shapes. */
 function mapFrame(id, { height: fixedHeight, below = 0 } = {}) {
-  const { bounds: [left, bottom, right, top], insets } = DATA.maps;
+  const { bounds: [left, bottom, right, top], insets, views } = DATA.maps;
   const edge = 0.04 * Math.max(right - left, top - bottom);
   const [across, up] = [right - left + 2 * edge, top - bottom + 2 * edge];
   const width = element(id).clientWidth;
-  const height = fixedHeight ?? Math.min(MAP_HEIGHTS[1], Math.max(MAP_HEIGHTS[0], width * up / across));
+  const most = views.regions.labels.length <= MOST_NAMED_ANYWAY ? MAP_HEIGHTS.ofFewRegions : MAP_HEIGHTS.most;
+  const height = fixedHeight ?? Math.min(most, Math.max(MAP_HEIGHTS.least, width * up / across));
   const pixels = Math.min(width / across, height / up);
   const layout = {
     height: height + below, plot_bgcolor: SEA, margin: { l: 0, r: 0, t: 0, b: below },
@@ -96,10 +98,10 @@ function channelsAt({ low, high, colours }, value) {
 /** Names go where they fit. On a map of few regions the others go above their shapes, unless they would collide. */
 function mapLabels(regions, pixels) {
   const placed = [];
-  for (const { label, shape, figure, isDark } of [...regions].sort((a, b) => b.shape.room - a.shape.room)) {
-    const name = shortened(label, 18);
+  for (const { label, fullName, shape, figure, isDark } of [...regions].sort((a, b) => b.shape.room - a.shape.room)) {
     const room = shape.room * pixels;
     const fits = (text) => LETTER_WIDTH * text.length <= 2.7 * room && room > 5;
+    const name = fullName && /\d/.test(label) && fits(fullName) ? fullName : shortened(label, 18);
     const isFew = regions.length <= MOST_NAMED_ANYWAY;
     const lines = isFew || (fits(figure) && room > 15) ? [name, figure] : [name];
     const [width, height] = [LETTER_WIDTH * largest(lines.map(({ length }) => length)), 14 * lines.length];
@@ -110,7 +112,7 @@ function mapLabels(regions, pixels) {
       const isInside = lines.every(fits);
       placed.push({ x, y, width, height, annotation: {
         x: shape.x, y: shape.y, yshift, text: lines.map(plain).join("<br>"), showarrow: false, borderpad: 0,
-        font: { size: 11, color: isDark && isInside ? "white" : INK }, ...(!isInside && { bgcolor: "rgba(255,255,255,.7)" }),
+        font: { size: 11, color: isDark && isInside ? "white" : INK, ...(!isInside && { shadow: HALO }) },
       } });
     }
   }
@@ -119,15 +121,15 @@ function mapLabels(regions, pixels) {
 
 /** Colour each region of a view by its value. `labels` say whose the values are, and `titles` how to call them. */
 function drawMap(id, view, labels, values, { titles = labels, format, unit, isChange = false }) {
-  const { labels: known, shapes } = DATA.maps.views[view];
+  const { labels: known, names, shapes } = DATA.maps.views[view];
   const scale = colourScale(values, isChange);
   const regions = labels.map((label, index) => {
     const hasValue = Number.isFinite(values[index]);
     const channels = hasValue ? channelsAt(scale, values[index]) : null;
     const figure = hasValue ? format(values[index]) : "none";
     return {
-      label, figure, shape: shapes[known.indexOf(label)], text: `${plain(titles[index])}<br>${figure}`,
-      colour: hasValue ? `rgb(${channels})` : NO_VALUE, isDark: hasValue && total(channels) < 400,
+      label, figure, fullName: names?.[known.indexOf(label)], shape: shapes[known.indexOf(label)], text: `${plain(titles[index])}<br>${figure}`,
+      colour: hasValue ? `rgb(${channels})` : NO_VALUE, isDark: hasValue && total(channels) < 430,
     };
   }).filter(({ shape }) => shape).sort((a, b) => b.shape.width - a.shape.width);
   const { layout, pixels } = mapFrame(id, { below: 62 });
