@@ -32,7 +32,7 @@ def stated_matches(atlas: Atlas, pairs: Sequence[tuple[str, str]], key: str, fil
             if len(shapes) > 1 and atlas.are_stacked(shapes) and not atlas.are_copies(shapes):
                 faults.append(
                     f'{file}: "{text}" is the {own_key} of {len(shapes)} shapes that cover each other. Give a code '
-                    "that only one has, or choose a level with where = { PROPERTY = VALUE } in boundaries under [tables]."
+                    "that only one has, or choose a level with where = { PROPERTY = VALUE } in boundaries."
                 )
     if faults:
         raise InputError(*faults[:20])

@@ -99,7 +99,9 @@ class Doubts:
         properties = self.atlas.properties
         usual = Counter(pair for index in self.matching.taken for pair in properties[index].items())
         spare = sorted(self.matching.spare, key=lambda index: -sum(usual[pair] for pair in properties[index].items()))
-        return f"no region has the shape {some_of(map(self.title, spare), most)}.{f' {_WHOLE_LIST}' * (len(spare) > most)}"
+        return (
+            f"no region has the shape {some_of(map(self.title, spare), most)}.{f' {_WHOLE_LIST}' * (len(spare) > most)}"
+        )
 
     def _unmatched(self) -> str:
         if not self.missing:

@@ -90,7 +90,7 @@ def _divide(flat: NDArray, owners: _Indices, hearts: _Indices) -> tuple[_Indices
     if any(np.isin(group, hearts).any() for group in groups[_MOST_INSETS:]):  # scattered regions have no mainland
         return everything, [], []
     visible = sum(np.isin(own, hearts).any() or shapely.area(flat[own]).sum() > (_SPECK * span) ** 2 for own in groups)
-    count = min(visible, _MOST_INSETS)
+    count = min(int(visible), _MOST_INSETS)
     return main, groups[:count], groups[count:]
 
 

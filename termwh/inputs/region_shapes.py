@@ -149,7 +149,8 @@ def _store_matches(reading: Reading, matching: Matching, doubts: Doubts) -> None
 
 def _rows(matching: Matching, doubts: Doubts) -> list[dict[str, object]]:
     """Centres and areas are measured before the shapes are simplified."""
-    atlas, rows = matching.atlas, []
+    atlas = matching.atlas
+    rows: list[dict[str, object]] = []
     found = {label: matching.found[label].shapes for label in matching.regions if label in matching.found}
     shapes = [atlas.shape(own) for own in found.values()]
     if empty := [doubts.titles(own) for own, shape in zip(found.values(), shapes, strict=True) if shape.is_empty]:

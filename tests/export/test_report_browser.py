@@ -4,12 +4,13 @@ import pytest
 
 import termwh
 from tests.browser import open_browser, open_page
+from tests.export.test_report_maps import with_levels
 from tests.export.test_report_runs import path_of, with_runs
-from tests.support import altered_copy, copy_example, query, run
+from tests.support import altered_copy, copy_example, query, run, value
 
 pytestmark = pytest.mark.slow
 
-CHARTS = 10
+CHARTS = 14
 HOSTILE = {
     "Wheatvale": "</script><img src=x onerror=alert(1)>",
     "Gullisle": "<a href=//x>&lt;%{x}</a>",
@@ -34,7 +35,9 @@ def test_every_selector_changes_its_chart(browser, example):
         assert page.locator(".js-plotly-plot").count() == CHARTS
         for selector, chart in {
             "gdp-side": "gdp-chart", "gdp-measure": "gdp-chart", "commodity": "flow-map", "macro": "region-chart",
-            "industry-region": "industry-chart", "household-region": "household-chart",
+            "industry-region": "industry-chart", "household-region": "household-chart", "gdp-view": "gdp-map",
+            "multiplier-industry": "multiplier-map", "multiplier-measure": "multiplier-map",
+            "multiplier-type": "multiplier-chart", "multiplier-reach": "multiplier-map",
         }.items():  # fmt: skip
             drawn = page.locator(f"#{chart} .cartesianlayer")
             before = drawn.inner_html()
@@ -52,6 +55,35 @@ def test_every_selector_changes_its_chart(browser, example):
         assert plotted(page, "district-chart", "[0].x") == pytest.approx([row[0] for row in query(example, districts)])
 
 
+def test_maps_show_the_numbers_of_the_warehouse(browser, example, tmp_path):
+    with_levels(example, tmp_path)
+    run("report", "--db", tmp_path)
+
+    def shown(chart, region):
+        return plotted(page, chart, f".find(({{name}}) => name == '{region}').text").removeprefix(f"{region}<br>")
+
+    with open_page(browser, tmp_path / "report.html") as page:
+        page.select_option("#gdp-view", label="aggregates")
+        coast = "select sum(value) from mart.fact_gdp_income where region in ('Alderport', 'Brightwater')"
+        assert shown("gdp-map", "Coast") == f"{value(example, coast):,.0f}"
+        for selector, label in (("industry", "Mining"), ("measure", "Jobs"), ("reach", "all regions")):
+            page.select_option(f"#multiplier-{selector}", label=label)
+        jobs = """
+            select all_regions from mart.fact_multipliers
+            where (measure, type, industry, region) = ('jobs', 1, 'Mining', 'Ironridge')
+        """
+        assert float(shown("multiplier-map", "Ironridge")) == pytest.approx(value(example, jobs), rel=0.006)
+        gdp = value(example, "select value from sim.macro where variable = 'RealGDP' and region = 'Plains'")
+        assert shown("region-map", "Plains") == f"{gdp:.2f}%".replace("-", "−")
+        page.select_option("#macro", label="Jobs (persons)")
+        assert (shown("region-map", "Plains"), shown("region-map", "Coast")) == ("+3", "none")
+        assert page.inner_text("#national-levels").split() == ["−12", "Jobs,", "persons"]
+        page.locator("#region-map").scroll_into_view_if_needed()
+        label = page.locator("#region-map .annotation", has_text="Plains").bounding_box()
+        page.mouse.move(label["x"] + 10, label["y"] + 10)
+        assert page.text_content("#region-map .hovertext") == "Plains+3"
+
+
 def test_a_long_chart_opens_on_the_largest_changes(browser, example):
     changes = [*range(1, 40), -100, None]
     with open_page(browser, example.parent / "report.html") as page:
@@ -63,7 +95,7 @@ def test_a_long_chart_opens_on_the_largest_changes(browser, example):
 
 def test_hostile_labels_stay_text(browser, tmp_path):
     project = copy_example(tmp_path / "project", '[project]\nname = "</title><b>{x}"\nunit = "<i>euros"\n')
-    for path in project.glob("*.csv"):
+    for path in [*project.glob("*.csv"), project / "boundaries.geojson"]:
         text = path.read_text(encoding="utf-8")
         for label, hostile in HOSTILE.items():
             text = text.replace(label, hostile)
@@ -84,7 +116,7 @@ def test_a_stale_policy_is_drawn_against_the_baseline_it_had(browser, example, t
     altered_copy(
         warehouse,
         tmp_path,
-        "delete from meta.contents where name in ('mart', 'built')",  # the other sections only take time to draw
+        "delete from meta.contents where name = 'built'",  # other sections only take time to draw
         "delete from sim.simulations where simulation = 'trial'",
         "update sim.simulations set is_stale = true where simulation = 'mine'",
         f"update sim.runs set baseline = '{label}' where simulation = 'mine'",
@@ -101,6 +133,10 @@ def test_a_stale_policy_is_drawn_against_the_baseline_it_had(browser, example, t
         assert plotted(page, "run-macro-chart", "[0].y.slice(1)") == path("mine", "cumulative")
         assert plotted(page, "run-macro-chart", "[1].y.slice(1)") == path("base", "cumulative")
         assert page.locator("#run-macro-chart .xtick").all_text_contents() == ["2025", "2026", "2027", "2028"]
+        page.select_option("#run-map-year", label="2027")
+        in_2027 = path("mine", "deviation").expected[1]
+        mapped = plotted(page, "run-map", ".find(({name}) => name == 'Ironridge').text").partition("<br>")[2]
+        assert float(mapped.strip("%").replace("−", "-")) == pytest.approx(in_2027, abs=0.005)
         page.select_option("#run-industries-region", label="Ironridge")
         mining = plotted(page, "run-industries-chart", ".find(({name}) => name == 'Mining').y.slice(1)")
         cell = "variable = 'output' and industry = 'Mining' and region = 'Ironridge'"

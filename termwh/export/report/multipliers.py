@@ -33,7 +33,8 @@ def multiplier_data(connection: Connection, room: int) -> dict[str, object] | No
     kept = {label: caption(label, name) for label, name, rank in industries if rank <= most}
     places = connection.execute(f"""
         select list_position([{listed(measures)[1:-1]}], measure) - 1 as measure_at,
-            list_position({types}, type) - 1 as type_at, list_position([{listed(kept)[1:-1]}], industry) - 1 as industry_at,
+            list_position({types}, type) - 1 as type_at,
+            list_position([{listed(kept)[1:-1]}], industry) - 1 as industry_at,
             position - 1 as region_at, coalesce(own_region, 'nan') as own, coalesce(all_regions, 'nan') as everywhere
         from mart.fact_multipliers join term.regions using (region) where industry in {listed(kept)}
     """).fetchnumpy()
