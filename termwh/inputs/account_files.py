@@ -69,7 +69,7 @@ def _rows_of_the_table(reading: Reading) -> Iterator[tuple[str, _Rows]]:
     elif (file := reading.table_file(TABLE)) and not _serves_otherwise(reading, file):
         parts.append((file, {}))
     for file, options in parts:
-        table = _read(reading, file, ("account", "industry", "region", *_TEXTS))
+        table = _read(reading, file, ("account", "industry", "region"))
         for name in LabelSet("account", table.frame["account"].unique(), "").labels:
             frame, totals = (own[own["account"].map(fold) == fold(name)] for own in (table.frame, table.totals))
             yield name, _Rows(file, replace(table, frame=frame, totals=totals), options)
@@ -87,7 +87,7 @@ def _apply_section(reading: Reading, found: dict[str, _Rows], name: str, setting
     options, rest = _split(settings, heading)
     if rest:
         file = reading.named_file(heading, rest)
-        _add(found, name, _Rows(file, _read(reading, file, ("industry", "region", *_TEXTS)), options))
+        _add(found, name, _Rows(file, _read(reading, file, ("industry", "region"), name), options))
     elif listed := next((own for own in found if fold(own) == fold(name)), None):
         found[listed] = replace(found[listed], options={**found[listed].options, **options})
     elif TABLE not in reading.broken:
@@ -126,7 +126,7 @@ def _split(settings: object, heading: str) -> tuple[dict[str, Any], dict[str, An
     return options, entry
 
 
-def _read(reading: Reading, file: TableFile, keys: tuple[str, ...]) -> Table:
+def _read(reading: Reading, file: TableFile, keys: tuple[str, ...], name: str = "value") -> Table:
     """The column of industries may be called sector in the options, as it is for an indicator."""
     for option in ("columns", "constants", "where"):
         given = {("industry" if key == "sector" else key): own for key, own in getattr(file, option).items()}
@@ -137,7 +137,7 @@ def _read(reading: Reading, file: TableFile, keys: tuple[str, ...]) -> Table:
         key_labels={"region": reading.sets["region"].labels},
         data_labels=tuple(reading.sets["industry"].labels),
     )
-    table = read_table(file, keys, optional=("region", *_TEXTS), aliases=_HEADINGS)
+    table = _read_with_texts(file, keys, {**_HEADINGS, "value": (name,)})
     if table.frame.empty:
         raise InputError(f"{table.places.source} has no values. Fill it in, or check the options that choose them.")
     # A column that is passed over can do no harm: the rows that it tells apart are refused as repeats.
@@ -145,6 +145,21 @@ def _read(reading: Reading, file: TableFile, keys: tuple[str, ...]) -> Table:
     reading.notes += [note for note in table.notes if note not in doubts]
     reading.warnings += doubts
     return table
+
+
+def _read_with_texts(file: TableFile, keys: tuple[str, ...], aliases: Mapping[str, tuple[str, ...]]) -> Table:
+    """A matrix has its one absent key across the columns, so it is read without the texts that it lacks."""
+    faults = []
+    for texts in (_TEXTS, _TEXTS[:1], _TEXTS[1:], ()):
+        try:
+            table = read_table(file, (*keys, *texts), optional=("region", *texts), aliases=aliases)
+        except InputError as error:
+            if 'there is no column "value"' not in str(error):
+                raise
+            faults.append(error)
+        else:
+            return replace(table, frame=table.frame.assign(**{text: "" for text in _TEXTS if text not in texts}))
+    raise faults[0]
 
 
 def _account(reading: Reading, name: str, rows: _Rows) -> Account:

@@ -8,15 +8,18 @@ costs of industry j in region d, is a product of three small factors:
 A pool is a domestic commodity or a margin, as delivered to a region. Industries are indexed [region, industry].
 """
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
+from typing import Any
 
 import numpy as np
 
 _TOLERANCE = 1e-11
 _MOST_ROUNDS = 2000
-_CELLS_AT_ONCE = 6_000_000  # of each working array
+_CELLS_AT_ONCE = 3_000_000  # of each working array
 
 
 class Unproductive(ArithmeticError):
@@ -70,7 +73,7 @@ class Effects:
     footprints: np.ndarray  # [measure, region in which it arises, region of the final user, final user], stocks last
 
 
-def effects(chains: SupplyChains, intensities: np.ndarray, wages: int) -> Effects:
+def effects(chains: SupplyChains, intensities: np.ndarray, wages: int, apply: Callable[..., Any] = map) -> Effects:
     """Multipliers of both types and footprints, for each of `intensities[measure, region, industry]`.
 
     Type II adds a row and a column for each region's households. By the partitioned inverse, with L for type I, W for
@@ -80,13 +83,21 @@ def effects(chains: SupplyChains, intensities: np.ndarray, wages: int) -> Effect
     own, everywhere = np.zeros((2, count, 2, regions, industries))
     footprints = np.zeros((count, regions, regions, chains.final_purchases.shape[2] + 1))
     earned = np.zeros((regions, regions, industries))  # W L
-    for measure, arising, by_industry, by_pool in _contents(chains, intensities):
+    tracer = _Tracer(chains)
+
+    def trace(measure: int, arising: np.ndarray) -> np.ndarray:
+        by_industry, by_pool = tracer.contents(intensities[measure], arising)
         own[measure, 0, arising] = by_industry[arising, :, np.arange(len(arising))]
-        everywhere[measure, 0] += by_industry.sum(axis=2)
         footprints[measure, arising, :, :-1] = (by_pool.transpose(0, 2, 1) @ chains.final_purchases).transpose(1, 0, 2)
         footprints[measure, arising, :, -1] = (chains.stocks[:, None, :] @ by_industry)[:, 0, :].T
         if measure == wages:
             earned[arising] = by_industry.transpose(2, 0, 1)
+        return by_industry.sum(axis=2)
+
+    parts = np.array_split(np.arange(regions), min(regions, math.ceil(chains.origins.size / _CELLS_AT_ONCE)))
+    measures, batches = zip(*product(range(count), parts), strict=True)
+    for measure, total in zip(measures, apply(trace, measures, batches), strict=True):
+        everywhere[measure, 0] += total
     of_income = _per_unit(footprints[..., 0], chains.income)  # [measure, region in which it arises, spending region]
     if np.abs(np.linalg.eigvals(of_income[wages])).max() >= 1 - 1e-9:
         raise Overspending
@@ -96,44 +107,44 @@ def effects(chains: SupplyChains, intensities: np.ndarray, wages: int) -> Effect
     return Effects(own, everywhere, footprints)
 
 
-def _contents(
-    chains: SupplyChains, intensities: np.ndarray
-) -> Iterator[tuple[int, np.ndarray, np.ndarray, np.ndarray]]:
-    """How much of a measure arises in each of some regions, for one unit of every industry's output and every pool.
+class _Tracer:
+    """Each region's own chain of supply is solved exactly, so the rounds need only follow goods across borders."""
 
-    Each region's own chain of supply is solved exactly, so the rounds need only follow goods across borders.
-    """
-    regions, pools, _ = chains.inputs.shape
-    at_home = np.einsum("krr->rk", chains.origins)
-    abroad = np.ascontiguousarray((chains.origins * (1 - np.eye(regions))).transpose(0, 2, 1))
-    inputs = chains.inputs.transpose(0, 2, 1)
-    makers = chains.makers[:, chains.good]
-    try:
-        locally = np.linalg.solve(np.eye(pools) - makers @ inputs * at_home[:, None, :], makers)
-    except np.linalg.LinAlgError:
-        raise Unproductive from None
-    onward = locally @ inputs
-    at_once = max(1, _CELLS_AT_ONCE // (regions * pools))
-    for measure, intensity in enumerate(intensities):
-        local = (locally @ intensity[:, :, None])[:, :, 0]
-        for arising in np.array_split(np.arange(regions), -(-regions // at_once)):
-            columns = np.arange(len(arising))
-            made, imported, earlier = np.zeros((3, regions, pools, len(arising)))
-            for rounds in range(_MOST_ROUNDS):
-                np.matmul(onward, imported, out=made)
-                made[arising, :, columns] += local[arising]
-                imported, earlier = earlier, imported
-                np.matmul(abroad, made.transpose(1, 0, 2), out=imported.transpose(1, 0, 2))
-                if rounds % 2 and _has_settled(imported, earlier):
-                    break
-            else:
-                raise Unproductive
-            by_pool = imported + at_home[:, :, None] * made
-            by_industry = inputs @ by_pool
-            by_industry[arising, :, columns] += intensity[arising]
-            if (intensity >= 0).all() and by_industry.min() < -1e-9 * np.abs(by_industry).max():
-                raise Unproductive  # an inverse exists, but it is not the sum of the rounds
-            yield measure, arising, by_industry, by_pool
+    def __init__(self, chains: SupplyChains) -> None:
+        regions, pools, _ = chains.inputs.shape
+        self._at_home = np.einsum("krr->rk", chains.origins)
+        self._across = np.ascontiguousarray((chains.origins * (1 - np.eye(regions))).transpose(0, 2, 1))
+        self._inputs = chains.inputs.transpose(0, 2, 1)
+        makers = chains.makers[:, chains.good]
+        try:
+            self._locally = np.linalg.solve(np.eye(pools) - makers @ self._inputs * self._at_home[:, None, :], makers)
+        except np.linalg.LinAlgError:
+            raise Unproductive from None
+        if self._locally.min() < -1e-6 and chains.inputs.min() >= 0:
+            raise Unproductive  # the inverse exists, but is not the sum of the rounds
+        self._onward = self._locally @ self._inputs
+
+    def contents(self, intensity: np.ndarray, arising: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """How much of a measure arises in each of some regions, which are the last index of both results.
+
+        The first is for one unit of every industry's output, and the second for one unit of every pool.
+        """
+        columns = np.arange(len(arising))
+        local = (self._locally @ intensity[:, :, None])[arising, :, 0]
+        made, bought_in, earlier = np.zeros((3, *self._at_home.shape, len(arising)))
+        for rounds in range(_MOST_ROUNDS):
+            np.matmul(self._onward, bought_in, out=made)
+            made[arising, :, columns] += local
+            bought_in, earlier = earlier, bought_in
+            np.matmul(self._across, made.transpose(1, 0, 2), out=bought_in.transpose(1, 0, 2))
+            if rounds % 2 and _has_settled(bought_in, earlier):
+                break
+        else:
+            raise Unproductive
+        by_pool = bought_in + self._at_home[:, :, None] * made
+        by_industry = self._inputs @ by_pool
+        by_industry[arising, :, columns] += intensity[arising]
+        return by_industry, by_pool
 
 
 def impact(chains: SupplyChains, direct: np.ndarray, wage_rates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -169,7 +180,7 @@ def _has_settled(new: np.ndarray, old: np.ndarray) -> bool:
     """Each column against its own size. This overwrites `old`."""
     np.subtract(new, old, out=old)
     change, size = (np.einsum("ij,ij->j", flat, flat) for flat in (own.reshape(-1, own.shape[2]) for own in (old, new)))
-    if not np.isfinite(size).all():
+    if not (size < 1e100).all():
         raise Unproductive
     return bool((change <= _TOLERANCE**2 * size).all())
 

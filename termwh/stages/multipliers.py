@@ -24,7 +24,7 @@ def build_multipliers(workspace: Workspace) -> None:
         workspace.notify(Step.MART, "note", [note])
         return
     with stage("Leontief: multipliers and footprints"):
-        prepare_leontief(workspace.runner)
+        prepare_leontief(workspace.runner, workspace.limits.cores)
         try:
             workspace.runner.build(["leontief.doubts", "leontief.effects"])
             workspace.notify(Step.MART, "warning", column(connection, "from leontief.doubts"))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial, update_wrapper
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from termwh.engine.udf import register
 from termwh.errors import InputError
 from termwh.kernels.leontief import Overspending, SupplyChains, Unproductive, effects, impact
 from termwh.schema.sets import FINAL_USERS, SOURCES
+from termwh.udfs.executor import open_executor
 
 Columns = Sequence[np.ndarray] | None  # positions from 1, and then values
 
@@ -44,21 +46,24 @@ class NoMultipliers(InputError):
     """An economy whose rounds of spending never end."""
 
 
-def register_leontief(connection: Connection, errors: list[BaseException]) -> None:
+def register_leontief(connection: Connection, errors: list[BaseException], cores: int) -> None:
     by_industry = _cells("industry", "region")
     intensities, bought = _cells("measure", "industry", "region"), _cells("commodity", "source", "region")
     outputs = _cells("region", "industry", values=("direct", "indirect", "induced"))
-    register(connection, errors, leontief_effects, [_FACTORS, intensities, "bigint", "bigint"], _EFFECTS)
+    on_cores = update_wrapper(partial(leontief_effects, cores), leontief_effects)
+    register(connection, errors, on_cores, [_FACTORS, intensities, "bigint", "bigint"], _EFFECTS)
     register(connection, errors, leontief_impact, [_FACTORS, bought, by_industry, by_industry], outputs)
 
 
-def leontief_effects(factors: Mapping[str, Any], intensities: Columns, wages: int, accounts: int) -> dict[str, Any]:
+def leontief_effects(
+    cores: int, factors: Mapping[str, Any], intensities: Columns, wages: int, accounts: int
+) -> dict[str, Any]:
     """The last measures are the accounts, and only they get footprints."""
     assert intensities is not None
-    chains = unpack(factors).chains
-    dense = _scatter(intensities, (intensities[0].max(), *chains.output.T.shape)).transpose(0, 2, 1)
-    with _explained():
-        found = effects(chains, np.ascontiguousarray(dense), wages - 1)
+    with _explained(), open_executor(cores) as executor:
+        chains = unpack(factors).chains
+        dense = _scatter(intensities, (intensities[0].max(), *chains.output.T.shape)).transpose(0, 2, 1)
+        found = effects(chains, np.ascontiguousarray(dense), wages - 1, executor.map)
     keys = ("measure_id", "type", "region_id", "industry_id")
     multipliers = _numbered(keys, own_region=found.own_region, all_regions=found.all_regions)
     keys = ("account_id", "origin_id", "region_id", "final_user_id")
@@ -131,8 +136,7 @@ def _numbered(keys: Sequence[str], **arrays: np.ndarray) -> dict[str, np.ndarray
 @contextmanager
 def _explained() -> Iterator[None]:
     try:
-        with np.errstate(over="ignore", invalid="ignore"):
-            yield
+        yield
     except Overspending:
         raise NoMultipliers(
             "There are no type II multipliers, since each round of households' spending earns them as much again. "

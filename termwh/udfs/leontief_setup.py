@@ -10,10 +10,10 @@ from termwh.warehouse.stored_settings import stored_setting
 BESIDE = f"{SCRATCH}.input_output"  # the schema that stands for `leontief` beside a published warehouse
 
 
-def prepare_leontief(runner: Runner, schema: str = "leontief") -> None:
+def prepare_leontief(runner: Runner, cores: int = 1, schema: str = "leontief") -> None:
     """Register the functions, and list the household incomes that the user gave: the nation's has no region."""
     connection, table = runner.connection, f"{schema}.given_income"
-    register_leontief(connection, runner.udf_errors)
+    register_leontief(connection, runner.udf_errors, cores)
     connection.execute(f"create schema if not exists {schema}; create table {table} (region varchar, value double)")
     if national := stored_setting(connection, "multipliers.household_income"):
         insert(connection, table, [(None, float(national))])
@@ -26,7 +26,7 @@ def runner_beside(connection: Connection) -> Runner:
     renames = {"leontief": BESIDE}
     library = library_for(read_contents(connection).features, stored_models(connection))
     runner = Runner(connection, library, renames)
-    prepare_leontief(runner, BESIDE)
+    prepare_leontief(runner, schema=BESIDE)
     if "term.accounts" not in relations(connection):
         connection.execute(f"""
             create table {BESIDE}.accounts (account varchar, industry varchar, region varchar, value double);

@@ -15,7 +15,7 @@ _MACROS = {
 _SIMULATION = "simulation || if(is_stale, ' (stale)', '') as \"Simulation\""
 _PLACE = "coalesce(region, 'The nation') as \"Region\""
 _MACRO = "if(variable = 'realwage_io', 'AveRealWage', variable)"
-_IN_ORDER = "order by 1, region nulls first"
+_IN_ORDER = "order by 1, region is not null, 2"
 
 
 def result_sheets(connection: Connection, unit: str) -> Iterator[Sheet]:
@@ -42,7 +42,7 @@ def result_sheets(connection: Connection, unit: str) -> Iterator[Sheet]:
             base as "Before", change as "Change"
         from (select simulation, measure, unit, region, industry, base, change from mart.fact_simulation_levels)
         join sim.simulations using (simulation)
-        order by 1, industry is not null, measure, region nulls first, industry
+        order by 1, industry is not null, measure, region is not null, 3, 4
         """,
     )  # fmt: skip
     yield from sheet(
