@@ -183,11 +183,46 @@ def us(bench: Bench) -> None:
     bench.solve("US 402x51", out)
 
 
+def multipliers(bench: Bench) -> None:
+    """On a master that is already built. pymrio gets the same table and accounts, and its loading is not timed."""
+    for case, recipe, repeats in (("US 402x51", "us-detail", 1), ("US 71x51", "us", 5)):
+        out = bench.work / recipe
+        build = ("build", ROOT / "docs" / "recipes" / recipe, "--out", out, "--until", "master", "--no-export")
+        seconds = []
+        for _ in range(repeats):
+            bench.measure(*build)  # another wish for multipliers, so that the next build redoes the mart
+            measure = bench.measure(*build, "--multipliers")
+            stored = re.findall(r"^mart\.fact_(?:multipliers|footprints)\s+([\d.]+) s", measure.log, re.MULTILINE)
+            seconds.append(measure.stages["Leontief: multipliers and footprints"] + sum(map(float, stored)))
+        print(
+            f"| {case}: whole `build --multipliers` | {measure.seconds:.1f} s | {measure.peak_bytes / 1e9:.2f} GB | |"
+        )
+        print(f"| {case}: of which multipliers and footprints | {statistics.median(seconds):.2f} s | | |")
+        construction = "23" if recipe == "us" else "233230"
+        bench.time(f"{case}: `impact`", "impact", "--db", out, "--spend", f"{construction},TX=500")
+    bench.time(f"{case}: export for pymrio", "export", "--db", out, "--format", "pymrio")
+    bench.time(f"{case}: workbook", "export", "--db", out, "--format", "xlsx", file=out / "termwh.xlsx")
+    print(f"| {case}: pymrio's `calc_all` | {statistics.median(_calc_all(out) for _ in range(5)):.2f} s | | |")
+
+
+def _calc_all(out: Path) -> float:
+    import pymrio
+
+    system = pymrio.load_all(out / "pymrio")
+    started = time.perf_counter()
+    system.calc_all()
+    return time.perf_counter() - started
+
+
 def largest(bench: Bench) -> None:
     bench.master("512x436x9", bench.synthetic("512x436x9"), by_stage=True)
 
 
-GROUPS = {group.__name__: group for group in (small, finland, regions, sectors, growth, solves, years, us, largest)}
+GROUPS = {
+    group.__name__: group
+    for group in (small, finland, regions, sectors, growth, solves, years, us, multipliers, largest)
+}
+NEEDS_DATA = {"finland": "finland", "us": "us", "multipliers": "us"}
 
 
 def main() -> None:
@@ -203,7 +238,7 @@ def main() -> None:
     print("| Case | Time | Peak memory | File |\n|---|--:|--:|--:|")
     try:
         for name in options.groups or [name for name in GROUPS if name != "largest"]:
-            if name not in ("finland", "us") or (bench.data / name).is_dir():
+            if name not in NEEDS_DATA or (bench.data / NEEDS_DATA[name]).is_dir():
                 GROUPS[name](bench)
     finally:
         if options.work is None:

@@ -127,3 +127,35 @@ def test_workbooks_give_the_same_national_tables_as_tidy_files(recipe, gdp):
     parts = ours.cells("supply_use.treated", "part")
     income = ("labour", "capital", "production_tax", "other_costs", "taxes", "tariffs")
     assert sum(parts.get(part, 0) for part in income) == approx(gdp, rel=1e-4)
+
+
+def test_us_jobs_and_emissions_keep_their_published_totals(us, shared_data):
+    emitted = pd.read_csv(shared_data / "us" / "accounts" / "ghg_summary_2016.csv")["tonnes_co2e"].sum()
+    for table in ("term.accounts", "agg.accounts", "mart.fact_footprints"):
+        totals = dict(query(us, f"select account, sum(value) from {table} group by all"))
+        assert totals == approx({"jobs": 196_825_300, "ghg": emitted}, rel=1e-10)
+    effects = termwh.impact("23,TX=500", buyer="investment", db=us).effects
+    jobs = effects[effects["measure"] == "jobs"].groupby("region")["total"].sum()
+    assert len(jobs) == 51 and jobs.min() > 0 and 0.7 < jobs["TX"] / jobs.sum() < 0.9
+
+
+def test_scotland_has_its_published_multipliers(tmp_path, shared_data):
+    warehouse = termwh.build(RECIPES / "scotland", tmp_path, until="master", export=False).warehouse
+    ours = {
+        row[:3]: row[3]
+        for row in query(warehouse, "select measure, type, industry, all_regions from mart.fact_multipliers")
+    }
+    published = pd.read_csv(shared_data / "multipliers" / "scotland_2019_published.csv", dtype={"industry": str})
+    assert len(published) == 2 * 98
+    columns = {
+        "output": "output_multiplier",
+        "wages": "income_effect",
+        "value_added": "gva_effect",
+        "jobs": "employment_effect",
+    }
+    for measure, column in columns.items():
+        found = [
+            ours[measure, len(kind), industry]
+            for kind, industry in zip(published["type"], published["industry"], strict=True)
+        ]
+        assert found == approx(list(published[column]), rel=1e-5, abs=1e-7)
