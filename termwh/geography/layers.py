@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 Points = NDArray[np.float64]  # a row of x and y for each
 Rings = Sequence[Points]  # one polygon: its outline, and then its holes
 
+_LARGEST_COORDINATE = 1e12
+
 
 @dataclass(frozen=True)
 class FileShape:
@@ -38,8 +40,8 @@ def as_texts(properties: Mapping[str, object]) -> dict[str, str]:
 
 
 def as_points(positions: Sequence[Sequence[float]]) -> Points:
-    """Heights are dropped. Anything but finite numbers raises ValueError or TypeError."""
+    """Heights are dropped. Anything that is no coordinate raises ValueError or TypeError."""
     points = np.array([position[:2] for position in positions], dtype=float).reshape(len(positions), 2)
-    if not np.isfinite(points).all():
-        raise ValueError("not a number")
+    if not (np.abs(points) < _LARGEST_COORDINATE).all():
+        raise ValueError("not a coordinate")
     return points

@@ -75,7 +75,9 @@ def dissolved(shapes: Sequence[Geometry]) -> Geometry:
         return shapes[0]
     sliver = MAP_SIZE / 2000
     whole = merged(shapes)
-    return merged([whole, whole.buffer(sliver, join_style="mitre").buffer(-sliver, join_style="mitre")])
+    with np.errstate(divide="ignore", invalid="ignore"):  # GEOS copes with parallel edges, but numpy would warn
+        closed = whole.buffer(sliver, join_style="mitre").buffer(-sliver, join_style="mitre")
+    return merged([whole, closed])
 
 
 def _divide(flat: NDArray, owners: _Indices, hearts: _Indices) -> tuple[_Indices, list[_Indices], list[_Indices]]:

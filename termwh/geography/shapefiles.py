@@ -7,14 +7,12 @@ import warnings
 from collections.abc import Callable, Mapping
 from pathlib import PurePosixPath
 
-import shapefile
-
 from termwh.errors import InputError
 from termwh.geography.json_files import polygons_in
 from termwh.geography.layers import FileShape, Layer, as_texts
 
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
-_DAMAGE = (shapefile.ShapefileException, struct.error, ValueError, LookupError, TypeError, OverflowError, MemoryError)
+_DAMAGE = (struct.error, ValueError, LookupError, TypeError, OverflowError, MemoryError)
 _BYTE_FOR_BYTE = "latin-1"
 
 
@@ -44,19 +42,25 @@ def shapefile_layers(
 
 def _features(shp: bytes, shx: bytes | None, dbf: bytes) -> list[tuple[dict[str, str], list]]:
     """Texts keep their bytes, since the encoding can only be told from all of them together."""
+    import shapefile
+
     shapefile.VERBOSE = False  # it would log each ring that runs the wrong way, and read it correctly all the same
     parts = {"shp": io.BytesIO(shp), "dbf": io.BytesIO(dbf), **({"shx": io.BytesIO(shx)} if shx else {})}
-    with warnings.catch_warnings(action="ignore"), shapefile.Reader(encoding=_BYTE_FOR_BYTE, **parts) as reader:
-        shapes = reader.shapes()
-        if len(shapes) != reader.numRecords:
-            raise ValueError("each shape must have a record")
-        features = []
-        for index, shape in enumerate(shapes):
-            if shape and shape.points and (record := reader.record(index)) is not None:  # a deleted one is None
-                own = record.as_dict()
-                texts = as_texts(own) | {key: text for key, text in own.items() if isinstance(text, str)}
-                features.append((texts, polygons_in(shape.__geo_interface__)))
-        return features
+    try:
+        with warnings.catch_warnings(action="ignore"), shapefile.Reader(encoding=_BYTE_FOR_BYTE, **parts) as reader:
+            records = map(reader.record, range(reader.numRecords or 0))  # a deleted one is None
+            return [
+                (_texts(record.as_dict()), polygons_in(shape.__geo_interface__))
+                for shape, record in zip(reader.shapes(), records, strict=True)
+                if shape and shape.points and record is not None
+            ]
+    except shapefile.ShapefileException as error:
+        raise ValueError(str(error)) from None
+
+
+def _texts(record: Mapping[str, object]) -> dict[str, str]:
+    """Texts are not trimmed yet, since a byte that looks like a space may be part of a letter."""
+    return as_texts(record) | {key: text for key, text in record.items() if isinstance(text, str)}
 
 
 def _in(encoding: str, text: str) -> str:

@@ -133,10 +133,7 @@ def test_a_stale_policy_is_drawn_against_the_baseline_it_had(browser, example, t
         assert plotted(page, "run-macro-chart", "[0].y.slice(1)") == path("mine", "cumulative")
         assert plotted(page, "run-macro-chart", "[1].y.slice(1)") == path("base", "cumulative")
         assert page.locator("#run-macro-chart .xtick").all_text_contents() == ["2025", "2026", "2027", "2028"]
-        page.select_option("#run-map-year", label="2027")
-        in_2027 = path("mine", "deviation").expected[1]
-        mapped = plotted(page, "run-map", ".find(({name}) => name == 'Ironridge').text").partition("<br>")[2]
-        assert float(mapped.strip("%").replace("−", "-")) == pytest.approx(in_2027, abs=0.005)
+        assert not page.is_visible("#run-map")
         page.select_option("#run-industries-region", label="Ironridge")
         mining = plotted(page, "run-industries-chart", ".find(({name}) => name == 'Mining').y.slice(1)")
         cell = "variable = 'output' and industry = 'Mining' and region = 'Ironridge'"
@@ -147,6 +144,10 @@ def test_a_stale_policy_is_drawn_against_the_baseline_it_had(browser, example, t
         page.select_option("#run", label="base")
         assert not page.is_visible("#run-stale")
         assert plotted(page, "run-macro-chart", "[0].y") == path("base", "change")
+        page.select_option("#run-map-year", label="2027")
+        in_2027 = path("base", "change").expected[1]
+        mapped = plotted(page, "run-map", ".find(({name}) => name == 'Ironridge').text").partition("<br>")[2]
+        assert float(mapped.strip("%").replace("−", "-")) == pytest.approx(in_2027, abs=0.005)
 
 
 def test_the_size_charts_draw(browser, tmp_path):
