@@ -25,6 +25,7 @@ def test_templates_build_and_invented_distances_are_announced(tmp_path):
     folder = copy_example(tmp_path / "project")
     for pattern in (
         "regions.csv",
+        "boundaries.geojson",
         "*_parameters.csv",
         "*_mapping.csv",
         "margin_weights.csv",

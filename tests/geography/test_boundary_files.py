@@ -98,7 +98,7 @@ def test_a_shape_across_the_date_line_is_measured_whole_and_stored_cut(tmp_path,
     shapes = table(read(tmp_path, REGIONS, [across, feature(square(20, 0, 3), name="Bree")]))
     assert shapes["longitude"]["Åsa"] == pytest.approx(-179.5)
     assert shapes["area_km2"]["Åsa"] == pytest.approx(shapes["area_km2"]["Bree"], rel=1e-4)
-    assert shapely.area(shapely.get_parts(shapely.from_geojson(shapes["geometry"]["Åsa"]))).tolist() == [3, 6]
+    assert sorted(shapely.area(shapely.get_parts(shapely.from_geojson(shapes["geometry"]["Åsa"])))) == [3, 6]
 
 
 def test_holes_are_left_out_and_a_crossed_ring_counts_both_halves(tmp_path):
