@@ -14,6 +14,7 @@ import xlsxwriter
 _MOST_ROWS = 1_048_000
 _LONGEST_NAME, _WIDEST_LABEL = 31, 44
 _FIRST_ROW = 3
+_NUMBER_FORMATS = {1000: "#,##0", 100: "0.0", 10: "0.00", 0.01: "0.000", 1e-5: "0.000000", 1e-12: "0.00E+00"}
 _NAVY, _PALE = "#17364f", "#e9eff4"
 
 
@@ -94,9 +95,6 @@ def _width(heading: str, cells: Sequence[Any]) -> int:
 
 def _number_format(value: float) -> str:
     """About four digits are shown, and all are kept."""
-    size = abs(value)
     if isinstance(value, int):
         return "0"
-    return (
-        "#,##0" if size >= 1000 or size < 1e-9 else "#,##0.0" if size >= 100 else "0.000" if size >= 0.01 else "0.00000"
-    )
+    return next((form for least, form in _NUMBER_FORMATS.items() if abs(value) >= least), "0")
