@@ -82,10 +82,11 @@ function pagesOf(rank) {
   return [{ name: `${size} largest changes`, members: order.filter((index) => extremes.has(index)) }, ...pages];
 }
 
-/** Horizontal bars from the highest `rank` down, a page at a time. Each series has a name and values. */
-function rankedBars(id, labels, rank, series, { format, titles = labels, ...layout }) {
+/** Horizontal bars from the highest `rank` down, a page at a time. Each series has a name and values.
+ * A few bars spread out towards the height of the map that they are `beside`. */
+function rankedBars(id, labels, rank, series, { format, titles = labels, beside, ...layout }) {
   const pages = pagesOf(rank);
-  const redraw = () => rankedBars(id, labels, rank, series, { format, titles, ...layout });
+  const redraw = () => rankedBars(id, labels, rank, series, { format, titles, beside, ...layout });
   const shown = pages[offer(`${id}-ranks`, pages.map(({ name }) => name), redraw)]?.members ?? [];
   const traces = series.map(({ name, values, colourOf, ...style }) => ({
     type: "bar", orientation: "h", name, y: indices(shown), x: shown.map((index) => values[index]), hoverinfo: "text",
@@ -93,8 +94,9 @@ function rankedBars(id, labels, rank, series, { format, titles = labels, ...layo
     ...(colourOf && { marker: { color: shown.map((index) => colourOf(values[index])) } }), ...style,
   }));
   const rowHeight = layout.barmode === "group" ? 30 : 20;
+  const spread = Math.min(element(beside)?.clientHeight ?? 0, 90 + 70 * shown.length);
   draw(id, traces, {
-    height: Math.max(300, 90 + rowHeight * shown.length), showlegend: series.length > 1, bargap: 0.25, ...layout,
+    height: Math.max(300, spread, 90 + rowHeight * shown.length), showlegend: series.length > 1, bargap: 0.25, ...layout,
     yaxis: { ...labelAxis(shown.map((index) => labels[index])), range: [shown.length - 0.5, -0.5] },
   });
 }

@@ -43,7 +43,7 @@ function drawGdp() {
     : "What is spent on each region's product. Imports are negative, and foreign trade counts at its port.";
   if (DATA.maps) drawGdpMap(gdp, measure.name, measure.axis);
   rankedBars("gdp-chart", regions, measure.name === "Shares" ? gdp : scaled(gdp), series, {
-    format: number, titles: regions.map((region, index) => names[index] ?? region), barmode: "relative",
+    format: number, titles: regions.map((region, index) => names[index] ?? region), barmode: "relative", beside: "gdp-map",
     xaxis: { title: { text: plain(measure.axis) }, exponentformat: "none", separatethousands: true },
   });
 }

@@ -6,7 +6,6 @@ const NO_VALUE = "#d5dadf";
 const FALL = "#b5523f";
 const RISING = ["#dcecf6", "#9fc9e3", "#4f9ac6", "#174a73"];
 const FALLING = ["#8f3524", "#d4806c", "#f0c4b8", "#fbefeb"];
-const HALO = "0 0 2px white, 0 0 2px white, 0 0 3px white, 0 0 3px white";
 const MAP_HEIGHTS = { least: 300, ofFewRegions: 460, most: 600 };
 const SMALLEST_SHAPE = 7; // pixels; a smaller region also gets a dot
 const LETTER_WIDTH = 6.4;
@@ -30,6 +29,7 @@ function outlineOf(shapes) {
   return { x, y, mode: "lines", fill: "toself" };
 }
 
+const halo = (colour) => [1, 2, 2, 3].map((blur) => `0 0 ${blur}px ${colour}`).join(", ");
 const insetName = ({ regions, isPart }) => `${someOf(regions)}${isPart ? ", part" : ""}`;
 
 /** The axes and insets of a map that fills its element's width, and the pixels to a unit of the shapes. */
@@ -109,10 +109,10 @@ function mapLabels(regions, pixels) {
     const [x, y] = [shape.x * pixels, shape.y * pixels + yshift];
     const isClear = (other) => 2 * Math.abs(x - other.x) > width + other.width || 2 * Math.abs(y - other.y) > height + other.height;
     if ((isFew || fits(name)) && placed.every(isClear)) {
-      const isInside = lines.every(fits);
+      const [ink, ground] = isDark && !yshift ? ["white", INK] : [INK, "white"];
       placed.push({ x, y, width, height, annotation: {
         x: shape.x, y: shape.y, yshift, text: lines.map(plain).join("<br>"), showarrow: false, borderpad: 0,
-        font: { size: 11, color: isDark && isInside ? "white" : INK, ...(!isInside && { shadow: HALO }) },
+        font: { size: 11, color: ink, ...(!lines.every(fits) && { shadow: halo(ground) }) },
       } });
     }
   }

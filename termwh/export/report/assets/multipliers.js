@@ -33,7 +33,7 @@ function drawMultipliers() {
   rankedBars("multiplier-chart", regions, shown, [
     { name: "In the region itself", values: own },
     { name: "In other regions", values: everywhere.map((value, index) => (value == null ? null : value - own[index])), marker: { color: COLOURS[6] } },
-  ], { format: number, barmode: "relative", xaxis: { title: { text: plain(axis) }, exponentformat: "none" } });
+  ], { format: number, barmode: "relative", beside: "multiplier-map", xaxis: { title: { text: plain(axis) }, exponentformat: "none" } });
 }
 
 if (DATA.multipliers) {

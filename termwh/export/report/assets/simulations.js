@@ -44,17 +44,16 @@ function regionalResults({ regions, macro, levels, industryCaptions, output }) {
 function drawRegions(simulation) {
   const results = regionalResults(simulation);
   const { name, values, national, format, unit } = results[offer("macro", results.map((own) => own.name), () => drawRegions(simulation))];
+  element("region-map-title").textContent = name;
+  if (simulation.map) drawMap("region-map", simulation.map, simulation.regions, values, { titles: simulation.regionCaptions, format, unit, isChange: true });
   drawChanges("region-chart", simulation.regionCaptions, plain(name), values, {
-    format, xaxis: { ...CHANGE_AXIS, title: { text: plain(unit) }, ...(format === signed && { exponentformat: "none", separatethousands: true }) },
+    format, beside: "region-map", xaxis: { ...CHANGE_AXIS, title: { text: plain(unit) }, ...(format === signed && { exponentformat: "none", separatethousands: true }) },
     margin: { l: 10, r: 10, t: 24, b: 10 },
     ...(national != null && {
       shapes: [{ type: "line", x0: national, x1: national, y0: 0, y1: 1, yref: "paper", line: { color: INK, dash: "dot" } }],
       annotations: [{ x: national, y: 1, yref: "paper", yanchor: "bottom", showarrow: false, text: "nation" }],
     }),
   });
-  if (!simulation.map) return;
-  element("region-map-title").textContent = name;
-  drawMap("region-map", simulation.map, simulation.regions, values, { titles: simulation.regionCaptions, format, unit, isChange: true });
 }
 
 function drawIndustries(simulation) {
