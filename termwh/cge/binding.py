@@ -7,6 +7,7 @@ from termwh.cge.closure import Closure, build_closure
 from termwh.cge.database import Database
 from termwh.cge.edition import CLASSIC, OF_2021, Edition
 from termwh.cge.experiment import Experiment
+from termwh.cge.money import MoneyShock, convert_money
 from termwh.cge.names import ALL, is_from_2021, require_known
 from termwh.cge.selection import Selector
 from termwh.cge.sets import Sets
@@ -34,6 +35,7 @@ class Binding:
     shocks: Shocks
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    money: list[MoneyShock] = field(default_factory=list)
 
 
 def is_of_2021(database: Database) -> bool:
@@ -59,7 +61,8 @@ def bind(database: Database, experiment: Experiment) -> Binding:
 def _bind_either(database: Database, experiment: Experiment, usual: Edition) -> Binding:
     """The names fit both editions equally."""
     set_up = _references(experiment, _SET_UP)
-    new = list(dict.fromkeys(reference.name for reference, _ in set_up if is_from_2021(reference.name)))
+    in_money = [each.reference for each in experiment.statements if isinstance(each, st.Shock) and each.in_money]
+    new = list(dict.fromkeys(own.name for own, _ in set_up if is_from_2021(own.name) and own not in in_money))
     try:
         binding = _bind(database, experiment, usual, "the database is of that edition" * (usual is OF_2021))
     except InputError as error:
@@ -100,12 +103,13 @@ def _bind(database: Database, experiment: Experiment, edition: Edition, reason: 
     try:
         selector = Selector(Sets(database, edition), experiment)
         closure = build_closure(experiment, selector)
-        shocks = build_shocks(experiment, selector, closure)
+        money = convert_money(experiment, selector, closure)
+        shocks = build_shocks(money.experiment, selector, closure)
     except InputError as error:
         if not reason:
             raise
         raise _with(error, f"({choice} To choose, give --model.)") from None
-    binding = Binding(closure, shocks)
+    binding = Binding(closure, shocks, money.notes, money.warnings, money.shocks)
     if reason:
         (binding.notes if edition is OF_2021 else binding.warnings).append(choice)
     return binding

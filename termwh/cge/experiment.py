@@ -65,7 +65,8 @@ class Experiment:
                     size = some_of(f"{count}*{value:g}" if count > 1 else f"{value:g}" for count, value in shock.values)
                 numbers = ", ".join(f"{span[0]}-{span[-1]}" for span in shock.reference.numbers if span)
                 keyword = "" if shock.keyword == "shock" else shock.keyword
-                texts.append(f"{keyword} {shock.reference} {numbers}".strip() + f" = {size}")
+                money = " in money" * shock.in_money
+                texts.append(f"{keyword} {shock.reference} {numbers}".strip() + f" = {size}{money}")
         return "; ".join(texts)
 
     def find(self, name: str) -> Path:

@@ -14,6 +14,8 @@ from termwh.errors import InputError, suggest
 MOST_FAULTS = 20
 _YEARS = re.compile(r"([0-9]{1,4})(?: ?([-–]) ?([0-9]{1,4})?)?")
 _LAST_YEAR = 9999
+_IN_MONEY = re.compile(r"\s+in\s+money$", re.I)
+_LONGEST_ENDING = 200
 
 
 def parse(text: str, source: str) -> list[st.Statement]:
@@ -85,6 +87,10 @@ def _shock(keyword: str, source: str, line: int | None, text: str) -> st.Stateme
     left, right = phrases.sides(text, f"{keyword} fpexp = uniform -5")
     layer = keyword[0] if keyword[0] in "at" else ""
     shock = partial(st.Shock, source, line, phrases.one_reference(left), measure=keyword[len(layer) :], layer=layer)
+    if in_money := _IN_MONEY.search(right[-_LONGEST_ENDING:]):
+        if keyword[len(layer) :] != "shock":
+            raise Fault(f'"in money" gives a change already. Write {layer}shock in place of {keyword}.')
+        right, shock = right.removesuffix(in_money[0]), partial(shock, in_money=True)
     word, rest = _first_word(right)
     if select := stands_for(word, "select") and stands_for(_first_word(rest)[0], "from"):
         right = _first_word(rest)[1]
@@ -92,6 +98,13 @@ def _shock(keyword: str, source: str, line: int | None, text: str) -> st.Stateme
     if stands_for(word, "file"):
         return shock(phrases.file_reference(rest), select)
     is_uniform = stands_for(word, "uniform")
+    if in_money and is_uniform:
+        raise Fault(
+            "uniform could mean that sum for each component, or for all together. Write one number for the total, as "
+            "in 500 in money, or one for each, as in 3*500 in money."
+        )
+    if in_money and select and len(right.split()) == 1 and "*" not in right and "," not in right:
+        raise Fault('one sum of money is the total of the components. Leave out "select from".')
     values = phrases.numbers(rest if is_uniform else right)
     if not values or (is_uniform and sum(repeats for repeats, _ in values) != 1):
         raise Fault("give a list of numbers, or uniform and one number.")

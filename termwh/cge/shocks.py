@@ -78,6 +78,16 @@ def build_shocks(
     return Shocks(total, list(parts.values()), members, notes, ordinary, stated)
 
 
+def refuse_money(shock: st.Shock) -> None:
+    """A single simulation has turned its money into percentages by now. A run over years cannot."""
+    if shock.in_money:
+        raise InputError(
+            f"{shock.where}: a run over years takes no shock in money, since its shocks are growth from one year to "
+            "the next. Give a percentage, with the swap that it needs, as docs/dynamics.md shows. A single simulation "
+            "prints both for a sum of money."
+        )
+
+
 def _levels_out_of_reach(shocks: list[st.Shock], total: ShockValues, closure: Closure) -> list[str]:
     """In the classic edition tuser is only a part of the power of tax, so it sets a level only if no other moves."""
     others = [name for name in SHIFTERS["tuser"] if name in total or not closure.is_exogenous(name)]
@@ -99,6 +109,7 @@ def _add(
     notes: list[str],
 ) -> None:
     where, reference = shock.where, shock.reference
+    refuse_money(shock)
     selection = selector.select(reference, where)
     variable = selection.variable
 

@@ -13,10 +13,12 @@ from termwh.cge.binding import bind
 from termwh.cge.closure import Closure
 from termwh.cge.database import Array, Database, Elements
 from termwh.cge.edition import OF_2021, Edition
+from termwh.cge.equations.amounts import QUANTITIES
 from termwh.cge.equations.updates import chained_levels
 from termwh.cge.experience import Experience
 from termwh.cge.experiment import Experiment
 from termwh.cge.method import Method
+from termwh.cge.money import MoneyShock
 from termwh.cge.multipliers import runaway_regions
 from termwh.cge.names import ALL, PUBLIC
 from termwh.cge.opening import check_opening, lacking, require_arrays
@@ -62,6 +64,11 @@ class Solution:
     residual: float  # the largest gap that any linear solve left in any equation, in percentage points
     notes: tuple[str, ...]
     warnings: tuple[str, ...]  # of results that may not be what their user takes them for
+    money: tuple[MoneyShock, ...] = ()  # what the shocks in money came to
+
+    @property
+    def changes(self) -> dict[str, Array]:
+        return {name: result.values for name, result in self.results.items()}
 
     def __getitem__(self, name: str) -> Result:
         return self.results[name]
@@ -72,11 +79,13 @@ def solve(database: Database, experiment: Experiment) -> Solution:
     database.validate()
     binding = bind(database, experiment)
     closure, shocks = binding.closure, binding.shocks
-    solution = solve_bound(closure, shocks, experiment.method, reported_variables(experiment, closure))
+    reported = dict.fromkeys([*reported_variables(experiment, closure), *QUANTITIES])
+    solution = solve_bound(closure, shocks, experiment.method, reported)
     return replace(
         solution,
         notes=(*binding.notes, *experiment.notes, *closure.notes, *shocks.notes, *solution.notes),
         warnings=(*binding.warnings, *solution.warnings),
+        money=tuple(binding.money),
     )
 
 

@@ -70,6 +70,7 @@ class Shock(Statement):
     select: bool = False  # the values cover the whole variable, and the reference picks from them
     measure: str = "shock"  # or change, percent_change or final_level
     layer: str = ""  # "a" goes on top of another shock, and "t" takes its place
+    in_money: bool = False  # the values are sums of money, and not percentages
 
     @property
     def keyword(self) -> str:

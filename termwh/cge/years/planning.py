@@ -13,7 +13,7 @@ from termwh.cge.experiment import Experiment
 from termwh.cge.names import ALL, PUBLIC, require_known
 from termwh.cge.selection import Selection, Selector
 from termwh.cge.sets import Sets
-from termwh.cge.shocks import ShockValues, build_shocks
+from termwh.cge.shocks import ShockValues, build_shocks, refuse_money
 from termwh.cge.variables import Kind
 from termwh.cge.years.forecasts import EMPLOYMENT, GDP, POPULATION, Forecasts, is_forecast, macros_of
 from termwh.cge.years.schedule import YearText
@@ -45,6 +45,7 @@ def shocked_in(experiments: Iterable[Experiment], sets: Sets) -> Shocked:
         require_known([*uses, *((name, "--report") for name in experiment.report if name.casefold() != ALL)])
         selector = Selector(sets, experiment)
         for shock in shocks_of(experiment):
+            refuse_money(shock)
             selection = selector.select(shock.reference, shock.where)
             size = np.prod(sets.shape(selection.variable.indices), dtype=int)
             shocked.setdefault(selection.variable.name, np.zeros(size, bool))[selection.cells] = True
