@@ -28,6 +28,12 @@ from termwh.cli.build import PATH, scheduler_option
 @click.option("--method", metavar="M", help="runge-kutta (the default), johansen, euler, midpoint or gragg.")
 @click.option("--steps", metavar="N", help='Steps of euler, midpoint or gragg: 3, or "2 4 6" to extrapolate.')
 @click.option("--report", metavar="NAME", multiple=True, help="A further variable to work out, or all. Repeatable.")
+@click.option(
+    "--vary",
+    metavar="TEXT",
+    multiple=True,
+    help='Give the spread of results as an elasticity ranges either side, as in "regional_armington=50%". Repeatable.',
+)
 @click.option("--years", metavar="A-B", help="Solve a baseline year by year, as in 2026-2040.")
 @click.option("--forecasts", metavar="FILE", type=PATH, help="A table of forecasts by year for the baseline to follow.")
 @click.option(
@@ -47,6 +53,8 @@ def simulate(files: tuple[Path, ...], **options: Any) -> None:
     For example:
       termwh simulate drought.cmf
       termwh simulate --closure short-run --shock "fpexp = uniform -5"
+      termwh simulate --closure short-run --shock "xinvitot(Mining,Plains) = 50 in money"
+      termwh simulate drought.cmf --vary "regional_armington=50%"
       termwh simulate --years 2026-2040 --name base
       termwh simulate mine.cmf --baseline base
     """

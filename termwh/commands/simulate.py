@@ -3,13 +3,14 @@
 import logging
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from termwh.cge import Experiment, read_experiment
 from termwh.cge.command_text import exists
 from termwh.cge.method import DEFAULT, MANY_SOLVES
 from termwh.cge.statements import Shock
+from termwh.cge.variation import read_variation
 from termwh.cge.years.schedule import RunOptions
 from termwh.commands.simulate_years import baseline_requests, policy_requests, runs_in
 from termwh.engine.database import Connection, listed
@@ -77,15 +78,23 @@ def simulate(
     baseline: str | None = None,
     forecasts: str | Path | None = None,
     growth: float | None = None,
+    vary: str | Iterable[str] = (),
 ) -> Simulations:
     """Solve each command file, or the options alone, and store the results in the warehouse in `out`.
 
     With `years`, such as "2026-2040", each is a baseline. With `baseline`, each is a policy against that.
+    With `vary`, such as "regional_armington=50%", the results get their spread as that elasticity ranges.
     """
     paths = [Path(files)] if isinstance(files, str | Path) else list(map(Path, files))
     swaps, shocks, reports = ([given] if isinstance(given, str) else list(given) for given in (swap, shock, report))
     reports = " ".join(reports).replace(",", " ").split()
     is_yearly = years is not None or baseline is not None
+    variations = tuple(map(read_variation, [vary] if isinstance(vary, str) else vary))
+    if variations and is_yearly:
+        raise InputError(
+            "--vary is for a single simulation, and not for a run over years. Leave it out, or give the policy's "
+            "shocks to a single simulation, with --closure short-run or long-run."
+        )
     if name is not None:
         _check_name(name, len(runs_in(paths) if is_yearly else paths))
     if (forecasts is not None or growth is not None) and (years is None or baseline is not None):
@@ -98,6 +107,7 @@ def simulate(
         requests = baseline_requests(paths, options, years, forecasts, place, updates)
     else:
         requests = plan_requests(_read_experiments(paths, options), *place, updates, may_rename=name is None)
+        requests = tuple(replace(request, variations=variations) for request in requests)
     names = tuple(request.experiment.name for request in requests)
     for request in requests:
         _check_name(request.experiment.name)

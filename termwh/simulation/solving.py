@@ -8,14 +8,19 @@ from contextlib import ExitStack, contextmanager
 import pyarrow as pa
 
 from termwh.cge import Database, Experiment, Solution, solve
-from termwh.engine.database import literal, quote
+from termwh.cge.equations.amounts import amounts_of
+from termwh.cge.variation import Variation
+from termwh.engine.database import Connection, insert, literal, quote
 from termwh.errors import SolveError
 from termwh.simulation.carried import notes_on
 from termwh.simulation.data import Data, solves_that_fit
+from termwh.simulation.levels import store_amounts
 from termwh.simulation.rows import KEYS, result_rows, store
+from termwh.simulation.spreads import Sensitivity
 from termwh.udfs.executor import open_executor
 from termwh.warehouse.audits import record_verdicts
 from termwh.warehouse.simulation_audits import check_updated
+from termwh.warehouse.simulations import PREFIX
 from termwh.warehouse.workspace import Workspace
 
 log = logging.getLogger(__name__)
@@ -25,27 +30,47 @@ _KEY_FIELDS = ", ".join(f"{quote(key)} varchar" for key in KEYS)
 _RESULTS = f"struct({_KEY_FIELDS}, is_exogenous boolean, has_flow boolean, value double)[]"
 
 
-def run_experiments(workspace: Workspace, data: Data, experiments: Sequence[Experiment]) -> list[str]:
+def run_experiments(
+    workspace: Workspace, data: Data, experiments: Sequence[Experiment], variations: Sequence[Variation] = ()
+) -> list[str]:
     """Add simulations whose names are free, as many at a time as memory holds. Returns the solver's notes."""
     connection, runner, limits = workspace.connection, workspace.runner, workspace.limits
     at_once = max(1, min(_MOST_AT_ONCE, solves_that_fit(data.labels, limits)))
     notes = notes_on(data.headers, data.model.index_levels)
+    model = data.to_solve()
+    varied = {own.name: Sensitivity(model, own, variations) for own in experiments if variations}
+    if varied and data.name.startswith(PREFIX):
+        notes.append(
+            f"--vary takes the update of {data.name.removeprefix(PREFIX)} as given, without any spread of its own."
+        )
     with ExitStack() as stack:
         executor = None
-        if len(experiments) > 1 or limits.scheduler:
+        if len(experiments) > 1 or limits.scheduler or varied:
             executor = stack.enter_context(open_executor(limits.cores, limits.scheduler))
         for first in range(0, len(experiments), at_once):
             batch = {experiment.name: experiment for experiment in experiments[first : first + at_once]}
             connection.execute(f"set variable simulations = [{', '.join(map(literal, batch))}]")
-            with _solver(workspace, data.to_solve(), batch, executor) as solutions:
+            with _solver(workspace, model, batch, executor) as solutions:
                 runner.ask(runner.library["sim.results"], "insert into sim.results by name ")
+            centres = {name: (own.results, own.warnings) for name, own in solutions.items() if varied}
             for name, experiment in batch.items():
                 notes += solutions[name].notes
                 for warning in solutions[name].warnings:
                     log.warning("Warning: %s%s", f"{name}: " if len(experiments) > 1 else "", warning)
-                store(connection, data, experiment, solutions.pop(name), experiment.shocks_text)
-                record_verdicts(connection, check_updated(connection, name, data.tolerance))
+                _keep(connection, data, model, experiment, solutions.pop(name))
+            for name, (results, warnings) in centres.items():  # now that the updated flows have left memory
+                assert executor is not None
+                notes += varied[name].notes
+                varied[name].solve(connection, results, warnings, executor, at_once)
     return notes
+
+
+def _keep(connection: Connection, data: Data, model: Database, experiment: Experiment, solution: Solution) -> None:
+    name = experiment.name
+    store(connection, data, experiment, solution, experiment.shocks_text)
+    store_amounts(connection, name, model, amounts_of(model, solution.changes, solution.updated))
+    insert(connection, "sim.money_shocks", [(name, at, *own) for at, own in enumerate(solution.money, start=1)])
+    record_verdicts(connection, check_updated(connection, name, data.tolerance))
 
 
 @contextmanager

@@ -6,6 +6,7 @@ from pathlib import Path, PureWindowsPath
 
 from termwh.cge import Experiment
 from termwh.cge.command_text import exists
+from termwh.cge.variation import Variation
 from termwh.engine.database import FILE_NAME
 from termwh.errors import InputError
 from termwh.inputs.term_har import is_har_file
@@ -42,6 +43,7 @@ class Request:
     source: DataSource
     experiment: Experiment
     run: RunRequest | None = None  # if it runs over years; the experiment is then what holds in all of them
+    variations: tuple[Variation, ...] = ()
 
 
 def find_source(

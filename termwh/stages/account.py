@@ -7,6 +7,7 @@ from termwh.engine.database import FILE_NAME, Connection, column, literal
 from termwh.export import update_file
 from termwh.schema.stages import Step
 from termwh.simulation.years.stored import run_names
+from termwh.stages.level_account import level_facts, level_tables, spread_tables
 from termwh.stages.printed_tables import MOST_INDUSTRIES, PrintedRows, heading_lines, named, printed_table
 from termwh.stages.yearly_account import yearly_parts
 from termwh.warehouse.contents import read_contents
@@ -69,6 +70,8 @@ def _parts(connection: Connection, name: str) -> list[str]:
             ["District", "Region", "GDP", "Employment", "Output"],
             side_by_side("districts", "district, region", districts, "industry is null", "region, 3 desc, district"),
         ),
+        *level_tables(connection, name),
+        *spread_tables(connection, name),
     ]
     return [heading_lines(_facts(connection, name)), *filter(None, tables)]
 
@@ -85,6 +88,7 @@ def _facts(connection: Connection, name: str) -> dict[str, str]:
         "Simulation": f"{name}: {description}" if description else name,
         "Data": _data_of(connection, database),
         "Shocks": shocks or "none",
+        **level_facts(connection, name),
         "Model": model,
         "Closure": closure,
         "Method": f"{method} ({steps} step{'s' * (steps != 1)}); {accuracy}",

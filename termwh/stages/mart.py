@@ -10,6 +10,7 @@ from termwh.engine.parallel import run_each
 from termwh.errors import AuditError, InputError
 from termwh.progress import stage
 from termwh.schema.stages import LEDGER_SCHEMAS, QUESTION_SCHEMAS, Running, Step, schemas_of
+from termwh.simulation.levels import update_levels
 from termwh.warehouse.audits import PROJECT_AUDITS, record_verdicts, stored_tolerance
 from termwh.warehouse.models import file_of
 from termwh.warehouse.own_models import is_added, needs_aggregate
@@ -18,7 +19,16 @@ from termwh.warehouse.workspace import Workspace
 
 log = logging.getLogger(__name__)
 
-RESULT_VIEWS = ("sim.macro", "sim.households", "sim.yearly_macro", "sim.yearly_industries", "sim.yearly_households")
+RESULT_VIEWS = (
+    "sim.macro",
+    "sim.households",
+    "sim.yearly_macro",
+    "sim.yearly_industries",
+    "sim.yearly_households",
+    "sim.cell_changes",
+    "sim.levels",
+    "sim.level_spreads",
+)
 _READ_FROM_FILES = ("input", "mapping", "district")
 
 
@@ -28,6 +38,7 @@ def build_mart(workspace: Workspace, *, is_whole: bool, is_build: bool) -> None:
     Outside a build, a project's own model that fails is left out with a warning, and the command's work stands.
     """
     with stage("Mart: tables for analysts"):
+        update_levels(workspace, has_new_inputs=is_whole)  # here, since a new unit of money redoes only this step
         models = _runnable(workspace, _models_of_the_mart(workspace))
         if is_whole:
             # A replacement in an earlier step may have called for one of these, before it could be right.

@@ -1,6 +1,6 @@
 """Tables of results for the terminal."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from termwh.engine.database import Connection
 from termwh.tables.text import display_width
@@ -11,6 +11,10 @@ _MOST_PLACES = 60  # beyond this many rows, those at both ends are shown
 _LONGEST_CAPTION = 40
 
 PrintedRows = list[tuple]
+
+
+class Figure(str):
+    """A number that is already written out, and is aligned as a number."""
 
 
 def heading_lines(lines: Mapping[str, str]) -> str:
@@ -24,8 +28,15 @@ def named(connection: Connection, simulation: str, rows: PrintedRows, *keys: str
 
 
 def printed_table(
-    title: str, columns: list[str], rows: PrintedRows, most: int = _MOST_PLACES, unit: str = "% change"
+    title: str,
+    columns: list[str],
+    rows: PrintedRows,
+    most: int = _MOST_PLACES,
+    unit: str = "% change",
+    *,
+    are_amounts: bool = False,
 ) -> str:
+    """Percentages have five decimals. Amounts have as many as suit the largest in their column."""
     if not rows:
         return ""
     if len(rows) > most:
@@ -39,11 +50,20 @@ def printed_table(
         rows = ranked[: most // 2] + ranked[most // 2 :][-(most // 2) :]
     aligned = []
     for heading, *cells in zip(columns, *rows, strict=True):
-        texts = [_printable(f"{cell:z.5f}" if isinstance(cell, float) else cell or "") for cell in (heading, *cells)]
-        justify = str.ljust if isinstance(cells[0], str) else str.rjust
+        form = amount_form(cells) if are_amounts else "z.5f"
+        texts = [_printable(f"{cell:{form}}" if isinstance(cell, float) else cell or "") for cell in (heading, *cells)]
+        justify = str.ljust if type(cells[0]) is str else str.rjust
         width = max(map(display_width, texts))
         aligned.append([justify(text, width + len(text) - display_width(text)) for text in texts])
-    return "\n".join([f"{title} ({unit})", *("  " + "  ".join(line).rstrip() for line in zip(*aligned, strict=True))])
+    return "\n".join(
+        [f"{title} ({_printable(unit)})", *("  " + "  ".join(line).rstrip() for line in zip(*aligned, strict=True))]
+    )
+
+
+def amount_form(cells: Iterable[object]) -> str:
+    """A format with about five digits for the largest number."""
+    largest = max((abs(cell) for cell in cells if isinstance(cell, float)), default=0.0)
+    return f"z,.{max(0, 5 - len(f'{largest:.0f}'))}f"
 
 
 def _shortened(captions: dict[str, str], label: str) -> str:

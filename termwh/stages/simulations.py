@@ -6,6 +6,7 @@ from functools import partial
 from itertools import groupby
 
 from termwh.cge import Experiment
+from termwh.cge.variation import Variation
 from termwh.engine.database import listed
 from termwh.errors import some_of
 from termwh.export import update_file, year_files_beside
@@ -76,12 +77,14 @@ def _solve(workspace: Workspace, job: Job) -> None:
                 continue
             data = starting_data(workspace, source, names, is_own)
             _make_way(workspace, names)
-            notes += _solve_once(workspace, data, [request.experiment for request in requests])
+            notes += _solve_once(workspace, data, [request.experiment for request in requests], requests[0].variations)
     for note in dict.fromkeys(notes):
         log.info("Note: %s", note)
 
 
-def _solve_once(workspace: Workspace, data: Data, experiments: list[Experiment]) -> list[str]:
+def _solve_once(
+    workspace: Workspace, data: Data, experiments: list[Experiment], variations: tuple[Variation, ...]
+) -> list[str]:
     labels = {label for members in data.labels.values() for label in members}
     # The workers of a cluster have working folders of their own.
     experiments = [replace(own, folder=own.folder.absolute()).for_labels(labels) for own in experiments]
@@ -92,7 +95,7 @@ def _solve_once(workspace: Workspace, data: Data, experiments: list[Experiment])
         alike, calibration = list(group), calibrate(workspace.runner, data) if is_a_year else Calibration(data)
         for warning in calibration.warnings:
             log.warning("Warning: %s", warning)
-        notes += [*calibration.notes, *run_experiments(workspace, calibration.data, alike)]
+        notes += [*calibration.notes, *run_experiments(workspace, calibration.data, alike, variations)]
         for experiment in alike:
             calibration.store(workspace.connection, experiment.name)
     return notes

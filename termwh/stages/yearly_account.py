@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from termwh.engine.database import Connection, listed, literal
+from termwh.stages.level_account import yearly_level_table
 from termwh.stages.printed_tables import MOST_INDUSTRIES, PrintedRows, heading_lines, named, printed_table
 
 _MACROS = ("RealGDP", "RealHou", "RealInv", "ExpVol", "AggEmploy", "realwage_io", "AggCapStock", "CPI")
@@ -68,5 +69,8 @@ def yearly_parts(connection: Connection, name: str, facts: dict[str, str]) -> li
             unit=unit,
         ),
         printed_table("Districts", ["District", "Region", "GDP", "Employment", "Output"], districts, unit=unit),
+        yearly_level_table(connection, name, f"above {baseline}; money at the prices of {first - 1}")
+        if baseline
+        else "",
     ]
     return [heading_lines(lines), *filter(None, tables)]

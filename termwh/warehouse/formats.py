@@ -10,7 +10,7 @@ import duckdb
 from termwh.engine.database import Connection, column, insert, relations, scalar
 from termwh.errors import InputError, NewerFormatError
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 
 # The names below are those of format 1, and so do not follow today's registers.
 _STEPS_IN_FORMAT_1 = {
@@ -42,7 +42,10 @@ def is_format_1(connection: Connection) -> bool:
 
 
 def migrate(connection: Connection) -> None:
-    """Bring a warehouse up to today's format. It already has any ledger that it lacked, still empty."""
+    """Bring a warehouse up to today's format. It already has any ledger that it lacked, still empty.
+
+    Before format 5, simulations had no levels. termwh/simulation/levels.py works those out from their results.
+    """
     if is_format_1(connection):
         connection.execute("alter table meta.build add column project_folder varchar")
         insert(connection, "meta.contents", contents_of_format_1(connection))

@@ -32,6 +32,8 @@ def create_ledgers(connection: Connection) -> None:
         statements.append((SQL_FOLDER / "simulation" / "ledgers.sql").read_text(encoding="utf-8"))
     if "sim.runs" not in present:
         statements.append((SQL_FOLDER / "simulation" / "yearly_ledgers.sql").read_text(encoding="utf-8"))
+    if "sim.amounts" not in present:
+        statements.append((SQL_FOLDER / "simulation" / "level_ledgers.sql").read_text(encoding="utf-8"))
     for array in UPDATED_TABLES:
         if f"sim.{array.table}" not in present:
             text = f"{array.long_name} ({array.coefficient}), as each simulation leaves it."

@@ -25,9 +25,11 @@ TRIAL = "trial"
 PREFIX = "sim:"  # before a simulation's name, wherever its updated data stands beside term and agg
 DATA_TABLES = ("labels", "parameters", HEADERS, *(array.table for array in UPDATED_TABLES))  # of the updated data
 YEARLY_TABLES = ("runs", "years", "setups", "yearly_results", "yearly_districts", "calibration")
+LEVEL_TABLES = ("amounts", "accounts", "money_shocks", "variations", "points", "spreads")
 SIMULATION_TABLES = (
     *("simulations", "results", "subtotals", "districts", "checksums", *DATA_TABLES),
     *YEARLY_TABLES,
+    *LEVEL_TABLES,
 )
 _PREVIOUS = "previous_warehouse"
 _UPDATED = f"{SCRATCH}.updated"
