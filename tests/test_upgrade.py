@@ -16,10 +16,10 @@ from termwh.engine.database import column
 from termwh.schema.arrays import SELDOM_ARRAYS
 from termwh.warehouse.contents import read_contents
 from termwh.warehouse.formats import FORMAT_VERSION
-from termwh.warehouse.simulations import SIMULATION_TABLES, YEARLY_TABLES
+from termwh.warehouse.simulations import LEVEL_TABLES, SIMULATION_TABLES, YEARLY_TABLES
 from tests.export.test_har_names import NAMES, regions_in, write_project
 from tests.simulation.results import listing, national
-from tests.support import cells, lacking, published, query, run, value
+from tests.support import altered_copy, cells, lacking, published, query, run, value
 
 pytestmark = pytest.mark.slow
 
@@ -38,6 +38,7 @@ termwh.simulate(data=".", master=True, name="fine", shock="nhou = 2", method="jo
 termwh.simulate(data="target/har/drought.upd", name="after", shock="fpexp = 3", method="johansen")
 """
 USERS = ("drought", "fine", "after")
+KEPT = [table for table in SIMULATION_TABLES if table not in LEVEL_TABLES]  # as those are worked out on migrating
 EMPTY = ("subtotals", "har_headers", *YEARLY_TABLES, *(array.table for array in SELDOM_ARRAYS))
 
 
@@ -80,7 +81,7 @@ def project(earlier, tmp_path):
 def stored(warehouse):
     """Every row of the user's simulations. A build works their districts out again, so those are rounded."""
     own = f"simulation in {USERS}"
-    tables = {table: f"from sim.{table} where {own}" for table in SIMULATION_TABLES}
+    tables = {table: f"from sim.{table} where {own}" for table in KEPT}
     tables["districts"] = f"select * exclude (base_value, value), round(value, 6) from sim.districts where {own}"
     tables["verdicts"] = f"from audit.summary where database in {tuple(f'sim:{name}' for name in USERS)}"
     # An older warehouse lacks the newer tables and columns, and has no rows for them.
@@ -112,11 +113,17 @@ def test_it_is_read_as_it_is(project, earlier):
 def test_it_takes_new_simulations_and_is_rebuilt(project, earlier, release):
     before, updates = stored(project), {name: hashed for name, hashed in published(project).items() if ".upd" in name}
     del updates["target/har/trial.upd"]
-    assert len(updates) == 3 and all(before[table] for table in SIMULATION_TABLES if table not in EMPTY)
+    assert len(updates) == 3 and all(before[table] for table in KEPT if table not in EMPTY)
 
     termwh.simulate(project / "drought.cmf", data=project, name="again")
     assert value(project, "select format_version from meta.build") == FORMAT_VERSION
     assert national(project, "again") == pytest.approx(national(earlier, "drought"), abs=1e-10)
+    levels = (
+        "select concat_ws(' ', measure, region, industry), change from mart.fact_simulation_levels where simulation"
+    )
+    assert cells(project, f"{levels} = 'drought'") == pytest.approx(cells(project, f"{levels} = 'again'"), abs=1e-7)
+    with_welfare = cells(project, "select simulation, count(*) from mart.fact_simulation_welfare group by all")
+    assert with_welfare.keys() == {"trial", "again", *USERS}
     assert set(listing(project, "model").values()) == {"term-classic"}
     assert cells(project, "from study.gdp").keys() == {"trial", "again", *USERS}
     assert {name: rows for name, rows in stored(project).items() if rows != before[name]} == {}
@@ -167,3 +174,19 @@ def test_it_runs_over_years_without_a_rebuild(project):
     termwh.simulate(data=project, years="2026")
     growth = "select min(change), max(change) from mart.fact_yearly_industries where variable = 'output'"
     assert query(project, growth) == [pytest.approx((2, 2))]
+
+
+def test_a_run_of_format_4_gains_its_levels(example, tmp_path):
+    """Format 4 differs only by lacking the ledgers of levels, and the views of them."""
+    (tmp_path / "out").mkdir()
+    shutil.copy(example, tmp_path / "out")
+    termwh.simulate(data=tmp_path / "out", years="2026", method="johansen")
+    views = ("sim.cell_changes", "sim.levels", "sim.level_spreads")
+    views += tuple(f"mart.fact_simulation_{name}" for name in ("levels", "welfare", "spreads", "yearly_levels"))
+    drops = [*(f"drop view {view}" for view in views), *(f"drop table sim.{table}" for table in LEVEL_TABLES)]
+    altered_copy(tmp_path / "out" / "termwh.duckdb", tmp_path, *drops, "update meta.build set format_version = 4")
+    assert run("report", "--db", tmp_path).exit_code == 0
+    termwh.simulate(data=tmp_path, shock="phi = 1", method="johansen")
+    assert value(tmp_path, "select format_version from meta.build") == FORMAT_VERSION
+    jobs = "from mart.fact_simulation_yearly_levels where measure = 'jobs' and region is null and industry is null"
+    assert query(tmp_path, f"select base, change {jobs}") == [pytest.approx((850_000, 17_000))]

@@ -65,7 +65,8 @@ def read_variation(text: str) -> Variation:
     name, member, percent = match[1], match[2] and match[2].strip("\"' "), float(match[3])
     if not (parameter := _SPELLINGS.get(name.casefold())):
         raise InputError(
-            f'{where}: there is no elasticity "{name[:40]}"{suggest(name[:40], _NAMES)}. Use {", ".join(_NAMES)} or all.'
+            f'{where}: there is no elasticity "{name[:40]}"{suggest(name[:40], _NAMES)}. '
+            f"Use {', '.join(_NAMES)} or all."
         )
     if not 0 < percent <= 100:
         fault = "would take the elasticity past 0, to the wrong sign" if percent else "varies nothing"

@@ -14,7 +14,6 @@ from termwh.cge.sets import Sets, dimension_names
 from termwh.engine.arrays import fetch_array
 from termwh.engine.database import Connection, column, listed, literal
 from termwh.simulation.data import own_data
-from termwh.simulation.rows import KEYS
 from termwh.warehouse.simulations import PREFIX
 from termwh.warehouse.stored_settings import stored_setting
 from termwh.warehouse.workspace import Workspace
@@ -110,6 +109,5 @@ def _work_out_amounts(workspace: Workspace, name: str, database: str, edition: E
 
 def _fetch(connection: Connection, rows: str, variable: str, sets: Sets) -> Array:
     indices = sets.variables[variable].indices
-    keys = [key if key in KEYS else "item" for key in dimension_names(indices)]
-    labels = {key: sets.labels[index] for key, index in zip(keys, indices, strict=True)}
+    labels = {key: sets.labels[index] for key, index in zip(dimension_names(indices), indices, strict=True)}
     return fetch_array(connection, f"(from ({rows}) where variable = {literal(variable)})", labels)

@@ -81,6 +81,23 @@ def test_the_mine_is_built_and_then_operates(study):
     assert max(paths["output"][:4]) < 0.5 and paths["output"][4] > 8
 
 
+def test_levels_are_the_baseline_s_and_the_policy_s_distance_from_it(study):
+    def level(simulation, measure, industry):
+        own = f"simulation = '{simulation}' and measure = '{measure}' and region = 'Ironridge' and year = 2030"
+        cell = f"industry = '{industry}'" if industry else "industry is null"
+        return query(study, f"select base, change from mart.fact_simulation_yearly_levels where {own} and {cell}")[0]
+
+    base, change = level("mine", "real_gdp", None)
+    assert 100 * change / base == pytest.approx(path(study, "mine", "deviation", region="Ironridge")[-1])
+    own = "industry = 'Mining' and region = 'Ironridge'"
+    opening, growth = level("base", "jobs", "Mining")
+    employment = f"from sim.yearly_industries where {own} and variable = 'employment' and year = 2030"
+    cumulative = dict(query(study, f"select simulation, cumulative {employment}"))
+    assert (opening, growth) == pytest.approx((14_000, 140 * cumulative["base"]))
+    assert sum(level("mine", "jobs", "Mining")) == pytest.approx(14_000 + 140 * cumulative["mine"])
+    assert value(study, "select count(*) from mart.fact_simulation_levels where simulation <> 'trial'") == 0
+
+
 def test_every_year_balances_and_only_the_last_is_stored(study):
     assert query(study, "select count(*), max(worst_relative_gap) < 1e-9 from sim.years") == [(10, True)]
     counts = cells(study, "select simulation, count(*) from sim.trade group by all")

@@ -8,7 +8,7 @@ import numpy as np
 from termwh.cge.algebra import ratio
 from termwh.cge.coefficients import Coefficients
 from termwh.cge.database import Array, Database
-from termwh.cge.sets import MACROS, Sets
+from termwh.cge.sets import Sets
 
 
 class Amount(NamedTuple):
@@ -29,7 +29,7 @@ REAL_MEASURES = {
     "labour_input": ("xlab_o", "wages", "id"),
 }
 QUANTITIES = tuple(variable for variable, _, _ in REAL_MEASURES.values())
-FOR_WELFARE_AND_TAXES = ("phou", "whouhtot", "nhou", "NatMacro")
+FOR_WELFARE_AND_TAXES = ("phou", "whouhtot", "nhou", "pgdpexp")
 
 
 def amounts_of(data: Database, results: Mapping[str, Array], updated: Database | None) -> list[Amount]:
@@ -45,8 +45,7 @@ def amounts_of(data: Database, results: Mapping[str, Array], updated: Database |
             amounts.append(Amount(measure, kept, *summed))
     if updated is None:
         return amounts
-    (macros,) = (rows for rows in MACROS.values() if len(rows) == len(results["NatMacro"]))
-    deflator = 1 + results["NatMacro"][macros.index("GDPPI")] / 100
+    deflator = 1 + results["pgdpexp"] / 100
     before, after = _revenue(data), _revenue(updated)
     return [
         *amounts,
