@@ -6,19 +6,20 @@ import numpy as np
 
 from termwh.cge.database import Array
 
-_MOST_IN_A_GRID = 2  # variables; a grid of three would take 26 solves where Stroud's rule takes 6
+# How many values each variable takes in a grid of one or two. With three, a grid takes 26 solves and Stroud's rule 6.
+_VALUES_IN_A_GRID = {1: 5, 2: 3}
 
 
 def quadrature(size: int) -> tuple[Array, Array]:
     """The points, one in each row, and their weights. The first point is the centre, whose weight may be 0."""
-    return _gauss_legendre(size) if size <= _MOST_IN_A_GRID else _stroud(size)
+    return _gauss_legendre(size, _VALUES_IN_A_GRID[size]) if size in _VALUES_IN_A_GRID else _stroud(size)
 
 
-def _gauss_legendre(size: int) -> tuple[Array, Array]:
-    """Three values of each variable, in every combination. It is exact for polynomials of degree 5."""
-    nodes, weights = np.sqrt(3 / 5) * np.array([0.0, -1.0, 1.0]), np.array([8, 5, 5]) / 18
-    choices = np.array(list(product(range(3), repeat=size)))
-    return nodes[choices], weights[choices].prod(axis=1)
+def _gauss_legendre(size: int, values: int) -> tuple[Array, Array]:
+    """Every combination of the values. It is exact for polynomials of degree 2 × values - 1."""
+    nodes, weights = np.polynomial.legendre.leggauss(values)
+    choices = np.array(list(product(np.argsort(np.abs(nodes), kind="stable"), repeat=size)))
+    return nodes[choices], (weights / 2)[choices].prod(axis=1)
 
 
 def _stroud(size: int) -> tuple[Array, Array]:

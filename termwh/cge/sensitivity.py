@@ -17,7 +17,7 @@ from termwh.errors import SolveError, some_of
 
 
 @dataclass(frozen=True)
-class Outcome:
+class SolvedPoint:
     """What comes back from one point. The updated flows stay where they were solved."""
 
     results: dict[str, Array]
@@ -58,7 +58,7 @@ def for_points(experiment: Experiment, edition: Edition, reported: Iterable[str]
     return replace(experiment, statements=statements, edition=edition, report=tuple(reported))
 
 
-def solve_at(database: Database, experiment: Experiment, ranges: Sequence[Range], point: Array) -> Outcome:
+def solve_at(database: Database, experiment: Experiment, ranges: Sequence[Range], point: Array) -> SolvedPoint:
     data = database_at(Sets(database, experiment.edition or CLASSIC), ranges, point)
     try:
         solution = solve(data, experiment)
@@ -70,4 +70,4 @@ def solve_at(database: Database, experiment: Experiment, ranges: Sequence[Range]
             f"it has no spread. Give --vary a narrower range, or leave it out. The cause: {error}"
         ) from None
     results = solution.changes
-    return Outcome(results, amounts_of(data, results, solution.updated), solution.warnings)
+    return SolvedPoint(results, amounts_of(data, results, solution.updated), solution.warnings)

@@ -23,8 +23,8 @@ def ranges(data, *texts, edition=CLASSIC):
 @pytest.mark.parametrize("size", [1, 2, 3, 4, 7])
 def test_the_points_lie_within_the_range_and_have_the_moments_of_an_even_spread(size):
     points, weights = quadrature(size)
-    assert np.abs(points).max() < 0.82 and not points[0].any() and weights.min() >= 0
-    for degree in range(6 if size <= 2 else 4):
+    assert np.abs(points).max() < 1 and not points[0].any() and weights.min() >= 0
+    for degree in range({1: 10, 2: 6}.get(size, 4)):
         for factors in combinations_with_replacement(range(size), degree):
             powers = np.bincount(np.array(factors, int), minlength=size)
             exact = np.prod(np.where(powers % 2, 0, 1 / (powers + 1)))

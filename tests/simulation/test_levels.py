@@ -39,7 +39,7 @@ def test_the_money_its_swap_and_the_jobs_are_printed(project):
         f"500 is {50_000 / base:.6g}% of",
         'xinvitot("Mining","Ironridge") = finv1("Mining","Ironridge")',
         f"{found['jobs', 'Ironridge', None]:,.1f}",
-        "solved at 3 points",
+        "solved at 5 points",
         "Of regions' real GDP, the sign holds for 4 of the 4",
     ):
         assert text in str(project)
@@ -97,8 +97,8 @@ def test_the_spread_is_that_of_a_fine_grid_and_the_centre_is_the_simulation(proj
             project, f"select central, mean, standard_deviation from mart.fact_simulation_spreads where {own}"
         )
         mean = np.average(values, weights=weights)
-        assert found[:2] == approx((values[3], mean), rel=1e-5)
-        assert found[2] == approx(np.sqrt(np.average((values - mean) ** 2, weights=weights)), rel=2e-3)
+        assert found[:2] == approx((values[3], mean), rel=1e-6)
+        assert found[2] == approx(np.sqrt(np.average((values - mean) ** 2, weights=weights)), rel=1e-4)
     same = "select round({}, 12) from sim.{} where simulation = 'plant' order by 1"
     assert query(project, same.format("central", "spreads")) == query(project, same.format("value", "results"))
 
