@@ -140,7 +140,8 @@ def test_it_takes_new_simulations_and_is_rebuilt(project, earlier, release):
     assert termwh.audit(project).passed
     with termwh.connect(project) as connection:
         rebuilt = read_contents(connection)
-    assert (migrated.features, migrated.notices) == (rebuilt.features, rebuilt.notices)
+    # Multipliers come only with a build.
+    assert (migrated.features | {"multipliers": "mart"}, migrated.notices) == (rebuilt.features, rebuilt.notices)
 
 
 def test_it_is_aggregated_anew(project):

@@ -178,6 +178,11 @@ def _remarks(connection: Connection, name: str, has_accounts: bool) -> str:
             "The closure fixes national employment, weighted by wages. Jobs move between regions and industries, and "
             "their number changes only with their mix, or with a shock to that total."
         )
+    if column(connection, f"from sim.results where {own} and variable = 'delUnity' and value <> 0"):
+        remarks.append(
+            "A year passes, so these changes include that year's own growth. For the effect of the shocks alone, run "
+            "them as a policy against a baseline, or take --closure short-run."
+        )
     if not has_accounts and column(connection, "from term.account_units limit 1"):
         remarks.append("The project's accounts, such as jobs, are left out, since this is not its own current data.")
     elif not has_accounts and column(connection, f"from sim.money_shocks where {own} limit 1"):
