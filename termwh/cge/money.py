@@ -217,7 +217,7 @@ def _displacement(shock: st.Shock, target: Selection, flows: Array, closure: Clo
 def _way_to_free(closure: Closure, macro: str, slack: str) -> str:
     if closure.fixed(slack):
         return f'To let it move, free NatMacro("{macro}").'
-    return f"""To let it move, give --swap 'NatMacro("{macro}") = {slack}'."""
+    return f'To let it move, give --swap "NatMacro({macro}) = {slack}".'
 
 
 def _limits_of(closure: Closure) -> Iterator[str]:

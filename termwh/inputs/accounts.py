@@ -17,11 +17,7 @@ from termwh.inputs.reading import Reading, Stored
 from termwh.inputs.region_names import RegionNames
 from termwh.schema.features import Feature
 
-# Results have measures of these names beside the accounts.
-MEASURES = (
-    *("output", "value_added", "wages", "real_gdp", "real_consumption", "real_investment", "tax_revenue"),
-    "equivalent_variation",
-)
+_MEASURES = ("output", "value_added", "wages")  # which stand beside the accounts among the multipliers
 _HOUSEHOLDS = ("households", "household", "hou")
 _NATION = "the nation"
 _TABLES = {
@@ -50,7 +46,7 @@ def read_accounts(reading: Reading) -> None:
     for account in read_account_files(reading):
         name, file = account.figures.name, account.figures.file
         with reading.collecting(TABLE):
-            if fold(name).replace(" ", "_") in MEASURES:
+            if fold(name).replace(" ", "_") in _MEASURES:
                 raise InputError(f'{file}: termwh works out "{name}" by itself. Give the account another name.')
             figures = list(_figures(reading, account))
             rows["account_units"].append((name, account.unit, account.follows, file))

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import termwh
-from termwh.export.workbook.sheets import Sheet, write_sheets
+from termwh.export.workbook.sheets import Worksheet, write_sheets
 from tests.input_output.square import Square, stored_multipliers
 from tests.inputs.economy import JOBS, REGIONS, write_economy
 from tests.support import cells, run, value
@@ -53,7 +53,7 @@ def test_the_workbook_has_a_balanced_table_multipliers_and_results(example, tmp_
 def test_text_stays_text_in_the_workbook(tmp_path):
     labels = ["=1+1", "01", "1.10", "2024-01", "http://example.org", "TRUE", "@SUM(A1)", "{=A1}"]
     names = ["a/b", "A?B", "'x'", "History", "x" * 40, "x" * 41, "=1+1"]
-    write_sheets(tmp_path / "a.xlsx", "=1", ["=2"], [Sheet(name, name, "", labels, [labels], 1) for name in names])
+    write_sheets(tmp_path / "a.xlsx", "=1", ["=2"], [Worksheet(name, name, "", labels, [labels], 1) for name in names])
     book = openpyxl.load_workbook(tmp_path / "a.xlsx")
     assert len(book.sheetnames) == len(names) + 1
     assert rows_of(book.worksheets[1]) == [dict(zip(labels, labels, strict=True))]

@@ -8,7 +8,7 @@ from termwh.errors import InputError, some_of, suggest
 from termwh.export.input_output import read_input_output
 from termwh.export.workbook.regions import region_sheet
 from termwh.export.workbook.results import result_sheets
-from termwh.export.workbook.sheets import Sheet, write_sheets
+from termwh.export.workbook.sheets import Worksheet, write_sheets
 from termwh.inputs.labels import LabelSet
 from termwh.progress import log
 from termwh.warehouse.contents import with_rows
@@ -26,7 +26,7 @@ def write_workbook(connection: Connection, path: Path, regions: Sequence[str] = 
         log.warning("Note: %s", note)
     table = read_input_output(connection)
     names = dict(connection.execute("select industry, name from term.industries").fetchall())
-    sheets: list[Sheet] = list(result_sheets(connection, unit))
+    sheets: list[Worksheet] = list(result_sheets(connection, unit))
     sheets += [region_sheet(table, region, names, unit) for region in chosen]
     version, built_at = connection.execute("select version, built_at from meta.build").fetchall()[0]
     about = [f"The warehouse as termwh {version} left it at {built_at} UTC. Money is in {unit}.", *notes]

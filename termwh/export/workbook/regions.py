@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from termwh.export.input_output import VALUE_ADDED, InputOutputTable
-from termwh.export.workbook.sheets import Sheet
+from termwh.export.workbook.sheets import Worksheet
 from termwh.warehouse.captions import caption
 
 _FINAL_USERS = ("Households", "Investment", "Government")
@@ -20,7 +20,7 @@ _ITEMS = {
 }
 
 
-def region_sheet(table: InputOutputTable, region: str, names: Mapping[str, str | None], unit: str) -> Sheet:
+def region_sheet(table: InputOutputTable, region: str, names: Mapping[str, str | None], unit: str) -> Worksheet:
     """Exports are those that the region makes, whatever their port. Goods that only pass through are left out."""
     at, chains, count = table.regions.index(region), table.chains, len(table.industries)
     sales = chains.sales_of(at)
@@ -49,7 +49,7 @@ def region_sheet(table: InputOutputTable, region: str, names: Mapping[str, str |
     totals = (count, count + 4, len(rows) - 2, len(rows) - 1)
     rows += [row(name, table.units[name], values[at, :-1]) for name, values in table.accounts.items()]
     users = [caption(label, names[label]) for label in table.industries]
-    return Sheet(
+    return Worksheet(
         f"Table {region}",
         f"The input-output table of {region}",
         f"Rows sell and columns buy, at basic prices, in {unit}. Each industry's row adds up to its output.",

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from termwh.engine.database import Connection, column, literal, quote
-from termwh.export.workbook.sheets import Sheet
+from termwh.export.workbook.sheets import Worksheet
 from termwh.warehouse.contents import with_rows
 from termwh.warehouse.formats import has_editions
 
@@ -18,11 +18,11 @@ _MACRO = "if(variable = 'realwage_io', 'AveRealWage', variable)"
 _IN_ORDER = "order by 1, region is not null, 2"
 
 
-def result_sheets(connection: Connection, unit: str) -> Iterator[Sheet]:
-    def sheet(table: str, name: str, title: str, note: str, labels: int, query: str) -> Iterator[Sheet]:
+def result_sheets(connection: Connection, unit: str) -> Iterator[Worksheet]:
+    def sheet(table: str, name: str, title: str, note: str, labels: int, query: str) -> Iterator[Worksheet]:
         if with_rows(connection, [table]):
             result = connection.execute(query)
-            yield Sheet(name, title, note, [own[0] for own in result.description], result.fetchall(), labels)
+            yield Worksheet(name, title, note, [own[0] for own in result.description], result.fetchall(), labels)
 
     model = "model" if has_editions(connection) else "'term-classic'"
     yield from sheet(
@@ -40,9 +40,27 @@ def result_sheets(connection: Connection, unit: str) -> Iterator[Sheet]:
         f"""
         select {_SIMULATION}, measure as "Measure", {_PLACE}, coalesce(industry, 'All') as "Industry", unit as "Unit",
             base as "Before", change as "Change"
-        from (select simulation, measure, unit, region, industry, base, change from mart.fact_simulation_levels)
-        join sim.simulations using (simulation)
-        order by 1, industry is not null, measure, region is not null, 3, 4
+        from mart.fact_simulation_levels order by 1, industry is not null, measure, region is not null, 3, 4
+        """,
+    )  # fmt: skip
+    yield from sheet(
+        "mart.fact_simulation_welfare", "Welfare", "Equivalent variation",
+        "The sum a year that would, at the old prices, leave households as well off as the simulation does.", 3,
+        f"""
+        select {_SIMULATION}, {_PLACE}, coalesce(household, 'All') as "Households", spending as "Spending",
+            equivalent_variation as "Equivalent variation", percent_of_spending as "% of spending"
+        from mart.fact_simulation_welfare {_IN_ORDER}, household is not null, 3
+        """,
+    )  # fmt: skip
+    yield from sheet(
+        "mart.fact_simulation_spreads", "Spreads", "Results as elasticities vary",
+        "The central result has the database's own elasticities. The last column says whether its sign holds.", 3,
+        f"""
+        select {_SIMULATION}, {_PLACE}, measure as "Measure", coalesce(industry, household, 'All') as "Of",
+            unit as "Unit", central as "Central", mean as "Mean", standard_deviation as "Standard deviation",
+            sign as "Sign"
+        from mart.fact_simulation_spreads order by 1, coalesce(industry, household) is not null, kind, 3,
+            region is not null, 2, 4
         """,
     )  # fmt: skip
     yield from sheet(

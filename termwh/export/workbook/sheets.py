@@ -19,7 +19,7 @@ _NAVY, _PALE = "#17364f", "#e9eff4"
 
 
 @dataclass(frozen=True)
-class Sheet:
+class Worksheet:
     name: str
     title: str
     note: str
@@ -29,7 +29,7 @@ class Sheet:
     totals: Collection[int] = ()  # rows in bold; a table without any is a list, and gets filters
 
 
-def write_sheets(path: Path, title: str, about: Sequence[str], sheets: Sequence[Sheet]) -> None:
+def write_sheets(path: Path, title: str, about: Sequence[str], sheets: Sequence[Worksheet]) -> None:
     """After a first sheet that lists them."""
     with path.open("wb") as file, xlsxwriter.Workbook(file, {"constant_memory": True, "use_zip64": True}) as book:
         style = cache(lambda **properties: book.add_format(properties))
@@ -57,7 +57,7 @@ def _free_name(wanted: str, taken: set[str]) -> str:
     return name
 
 
-def _write_sheet(page: Any, sheet: Sheet, style: Any) -> None:
+def _write_sheet(page: Any, sheet: Worksheet, style: Any) -> None:
     rows = sheet.rows[:_MOST_ROWS]
     cut = f" Only the first {len(rows):,} of {len(sheet.rows):,} rows fit here." if len(rows) < len(sheet.rows) else ""
     widths = [_width(heading, [row[at] for row in rows[:2000]]) for at, heading in enumerate(sheet.columns)]
