@@ -17,7 +17,7 @@ from tests.inputs.economy import write_economy
 from tests.support import altered_copy, array, build_master, cells, query
 
 LEVELS = """
-    create or replace table mart.fact_simulation_levels as
+    create or replace view mart.fact_simulation_levels as
     from (values
         ('trial', 'jobs', 'persons', null, null, 900::double, -12::double),
         ('trial', 'jobs', 'persons', 'Plains', null, 90, 3),
@@ -28,9 +28,7 @@ LEVELS = """
 
 
 def with_levels(example, folder):
-    with termwh.connect(example) as connection:
-        is_view = connection.execute("from duckdb_views() where view_name = 'fact_simulation_levels'").fetchall()
-    return altered_copy(example, folder, *["drop view mart.fact_simulation_levels"] * len(is_view), LEVELS)
+    return altered_copy(example, folder, LEVELS)
 
 
 def polygons(shape):

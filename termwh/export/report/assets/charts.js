@@ -12,6 +12,7 @@ const total = (values) => values.reduce((sum, value) => sum + value, 0);
 const largest = (values) => values.reduce((most, value) => Math.max(most, value), 0);
 const indices = (values) => values.map((_, index) => index);
 const sentence = (name) => name[0].toUpperCase() + name.slice(1).replaceAll("_", " ");
+const measureName = (name) => sentence(name).replace(/\b(gdp|co2)\b/i, (word) => word.toUpperCase());
 const sentences = (parts) => parts.filter(Boolean).map((part) => `${part.replace(/\.$/, "")}.`).join(" ");
 const shortened = (text, longest = LONGEST_TICK) => (text.length > longest ? `${text.slice(0, longest - 1)}…` : text);
 

@@ -15,7 +15,7 @@ function drawMultipliers() {
   const { measures, types, industries, industryCount, series } = DATA.multipliers;
   const { labels, regions } = DATA.gdp;
   const industry = offer("multiplier-industry", industries, drawMultipliers);
-  const measure = offer("multiplier-measure", measures.map(({ name }) => sentence(name)), drawMultipliers);
+  const measure = offer("multiplier-measure", measures.map(({ name }) => measureName(name)), drawMultipliers);
   const type = offer("multiplier-type", types.map((own) => MULTIPLIER_TYPES[own]), drawMultipliers);
   const isLocal = offer("multiplier-reach", ["the region itself", "all regions"], drawMultipliers) === 0;
   const pairs = unhalve(series[(measure * types.length + type) * industries.length + industry]);

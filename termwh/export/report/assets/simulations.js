@@ -6,6 +6,7 @@ const MACROS = {
   RealGov: "Real government demand", AggCapStock: "Capital stock", GDPPI: "GDP prices", Population: "Population",
 };
 const HEADLINE_MACROS = 8;
+const MINOR_LEVELS = ["labour_input", "nominal_tax_revenue", "output", "real_exports", "real_government"];
 const LONGEST_SHOCKS = 300;
 const HOUSEHOLD_RESULTS = { real_consumption: "Real consumption", cost_of_living: "Cost of living", income: "Money income" };
 const DISTRICT_RESULTS = { gdp: "Real GDP", output: "Output", employment: "Employment" };
@@ -24,7 +25,6 @@ function drawChanges(id, labels, name, values, layout) {
 }
 
 const signed = (value) => `${value > 0 ? "+" : ""}${number(value)}`.replace("-", "−");
-const levelName = (measure) => sentence(measure).replace(/\bgdp\b/i, "GDP");
 
 /** All that can be shown by region: macro results, changes in money and other units, and each industry's output. */
 function regionalResults({ regions, macro, levels, industryCaptions, output }) {
@@ -35,7 +35,7 @@ function regionalResults({ regions, macro, levels, industryCaptions, output }) {
       name, values: regions.map((region) => result(variable, region)), national: result(variable, null), ...inPercent,
     })),
     ...levels.filter(({ changes }) => changes.some((change) => change != null)).map(({ measure, unit, changes }) => ({
-      name: `${levelName(measure)} (${unit || "amount"})`, values: changes, format: signed, unit: `Change, in ${unit || "its own unit"}`,
+      name: `${measureName(measure)} (${unit || "amount"})`, values: changes, format: signed, unit: unit ? `Change, in ${unit}` : "Change in the amount",
     })),
     ...industryCaptions.map((industry, index) => ({ name: `Output of ${industry}`, values: output[index], ...inPercent })),
   ];
@@ -121,9 +121,9 @@ function describeSimulation({ description, shocks, model, closure, method, error
   const result = lookup(macro);
   element("national-results").replaceChildren(...Object.entries(MACROS).slice(0, HEADLINE_MACROS)
     .map(([variable, name]) => tile(result(variable, null) == null ? "–" : percentChange(result(variable, null)), name)));
-  const amounts = levels.filter(({ national }) => national != null);
-  element("national-levels").hidden = !amounts.length;
-  element("national-levels").replaceChildren(...amounts.map(({ measure, unit, national }) => tile(signed(national), [levelName(measure), unit].filter(Boolean).join(", "))));
+  const amounts = levels.filter(({ measure, national }) => national != null && !MINOR_LEVELS.includes(measure));
+  element("national-levels").parentElement.hidden = !amounts.length;
+  element("national-levels").replaceChildren(...amounts.map(({ measure, unit, national }) => tile(signed(national), [measureName(measure), unit].filter(Boolean).join(", "))));
 }
 
 function drawSimulation() {
