@@ -31,7 +31,7 @@ def test_a_column_is_traced_to_the_values_in_it(sql, expected):
 
 def test_every_value_of_the_mart_and_the_databases_has_a_source(example):
     listing = "select schema_name || '.' || table_name, list(column_name order by column_index) from duckdb_columns()"
-    library = library_for({"built", "aggregated", "dynamics"})
+    library = library_for({"built", "aggregated", "dynamics", "accounts", "multipliers"})
     absent = {"input.dynamics": ["parameter", "industry", "value"]}
     tracer = ColumnTracer(library, dict(query(example, f"{listing} group by all")) | absent)
     values = "where schema_name in ('mart', 'term', 'agg') and data_type = 'DOUBLE'"

@@ -9,6 +9,7 @@ import click
 import termwh
 from termwh.cge.names import PUBLIC
 from termwh.cli import main
+from termwh.commands.impact import Impact
 from termwh.commands.simulate import Simulations
 from termwh.engine.conditions import Condition, Failure
 from termwh.project.settings import Settings
@@ -42,7 +43,7 @@ def python_names():
             for number, parameter in enumerate(inspect.signature(item).parameters.values(), start=1):
                 place = "keyword" if parameter.kind is parameter.KEYWORD_ONLY else number
                 yield f"python {name} parameter {place} {parameter.replace(annotation=parameter.empty)}"
-    for result in (Summary, Simulations, AuditReport, Condition, Failure):
+    for result in (Summary, Simulations, Impact, AuditReport, Condition, Failure):
         yield from (f"python result {result.__name__}.{field.name}" for field in dataclasses.fields(result))
 
 

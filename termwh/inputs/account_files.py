@@ -85,10 +85,16 @@ def _serves_otherwise(reading: Reading, file: TableFile) -> bool:
 def _apply_section(reading: Reading, found: dict[str, _Rows], name: str, settings: object) -> None:
     heading = _heading(reading, name)
     options, rest = _split(settings, heading)
+    listed = next((own for own in found if fold(own) == fold(name)), None)
     if rest:
         file = reading.named_file(heading, rest)
-        _add(found, name, _Rows(file, _read(reading, file, ("industry", "region"), name), options))
-    elif listed := next((own for own in found if fold(own) == fold(name)), None):
+        if listed:
+            reading.warnings.append(
+                f"{found.pop(listed).file.path.name}: its {listed} is not used, since [accounts.{name}] takes that "
+                f"account from {file.path.name}. Remove one of them, or give it another name."
+            )
+        found[name] = _Rows(file, _read(reading, file, ("industry", "region"), name), options)
+    elif listed:
         found[listed] = replace(found[listed], options={**found[listed].options, **options})
     elif TABLE not in reading.broken:
         raise InputError(

@@ -19,6 +19,7 @@ staff,Works,S,10,
 staff,Works,W,10,
 staff,Works,,40,
 sinks,Farms,,-10,
+Hidden,Farms,,1,
 """,
     "broad.csv": "sector,value\nGoods,770\nShops,40\nHomes,9\nFishing,90\n",
     "links.csv": "code,sector\nGoods,Farms\nGoods,Works\nShops,Traders\n",
@@ -83,6 +84,7 @@ def test_blank_cells_and_groups_of_regions_are_shared_by_output(summary):
 @pytest.mark.parametrize(
     "warning",
     [
+        "accounts.csv: its Hidden is not used, since [accounts.hidden] takes that account from hidden.csv",
         "broad.csv: 90 of heat (9.9%) is left out, since no industry or region takes Fishing",
         "figures of staff add up to 30 for Works, and the national figure is 40. The regions' are used",
         "staff has no figure for 4 pairs of industry and region, such as Farms in W, which have 37.3% of all wages",
@@ -112,7 +114,7 @@ def test_the_aggregate_has_the_same_totals(example):
         ("co2,Farms,,1,", '[accounts.c02]\nunit = "t"\n', 'has no account "c02" (did you mean "co2"?)'),
         ("co2,Farms,,1,", '[accounts.co2]\nfollows = "fuel"\n', "Use one of: output, employment"),
         ("co2,Farms,,1,", '[accounts.co2]\nhouseholds = ["F010"]\n', "has no row for F010"),
-        ("co2,Farms,,1,", '[accounts]\nCO2 = "jobs.csv"\n', "is given twice, in accounts.csv and in jobs.csv"),
+        ("co2,Farms,,1,", '[tables]\naccounts = ["accounts.csv", "accounts.csv"]\n', '"co2" is given twice'),
     ],
 )
 def test_faults_name_their_place(tmp_path, rows, settings, fault):
