@@ -103,8 +103,6 @@ STARTS = {
     "editions.md": built_demo,
     "extending.md": with_own_models,
     "har-files.md": among_har_files,
-    "levels.md": built_demo,
-    "multipliers.md": in_demo,
     "simulations.md": built_demo,
     "trade.md": with_observed_trade,
 }

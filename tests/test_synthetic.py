@@ -195,7 +195,7 @@ def test_small_tables_are_denser(large, tmp_path):
 
 def test_tables_are_those_of_the_example(tmp_path):
     paths = write_synthetic(tmp_path, 12, 6, 2)
-    extras = ("household", "district", "forecasts")
+    extras = ("household", "district", "forecasts", "accounts")
     assert sorted(paths) == sorted(tmp_path.iterdir())
     assert {path.stem for path in paths} == {p.stem for p in SEEDS.glob("*.csv") if not p.stem.startswith(extras)}
     for path in paths:

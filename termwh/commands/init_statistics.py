@@ -17,13 +17,13 @@ from termwh.inputs.indicators import ALL_SECTORS, POPULATION, region_names, sect
 from termwh.inputs.labels import LabelSet
 from termwh.inputs.reading import Reading
 from termwh.inputs.supply_use import read_supply_use
+from termwh.inputs.survey import is_other_input
 from termwh.inputs.table_files import read_table_files
 from termwh.project.folder import Project
 from termwh.recognition.naming import NamedSectors
 from termwh.recognition.statistics import find_statistics
 from termwh.recognition.statistics.regions import propose_regions, regions_named
 from termwh.recognition.statistics.settings import IndicatorSettings, settings_for
-from termwh.schema.inputs import is_input_file
 from termwh.tables import find_table, read_text, write_csv
 
 log = logging.getLogger(__name__)
@@ -36,7 +36,7 @@ def draft_statistics(
     project: Project, files: Sequence[Path], industries: NamedSectors | None, year: int, country: str
 ) -> tuple[IndicatorSettings, list[Path]]:
     """The drafts, and the files written for them. Without `industries`, the project's own table gives them."""
-    files = [path for path in files if not is_input_file(path) and not _is_named(project, path)]
+    files = [path for path in files if not is_other_input(path) and not _is_named(project, path)]
     if not files:
         return IndicatorSettings(), []
     reading = Reading(project)

@@ -155,7 +155,7 @@ class Doubts:
             return ""
         return (
             f"only the numbers in {key} say that {self._pairs(bare)}. Publishers number regions differently, so check "
-            "these. To have them checked for you, give the regions' names or coordinates in regions.csv."
+            "these. To have them checked, give coordinates in regions.csv, or names both there and in this file."
         )
 
     def _far(self) -> str:

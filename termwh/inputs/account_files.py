@@ -11,7 +11,7 @@ from termwh.inputs.indicator_files import Indicator, in_one_spelling, read_links
 from termwh.inputs.labels import LabelSet, fold
 from termwh.inputs.reading import Reading
 from termwh.schema.inputs import HEADINGS
-from termwh.tables import Table, TableFile, read_table
+from termwh.tables import Table, TableFile, read_records, read_table
 from termwh.vocabulary import says
 
 TABLE = "accounts"
@@ -66,8 +66,13 @@ def _rows_of_the_table(reading: Reading) -> Iterator[tuple[str, _Rows]]:
         for entry in entries if isinstance(entries, list) else [entries]:
             options, rest = _split(entry, heading)
             parts.append((reading.named_file(heading, rest), options))
-    elif (file := reading.table_file(TABLE)) and not _serves_otherwise(reading, file):
+    elif (file := reading.table_file(TABLE)) and lists_accounts(file):
         parts.append((file, {}))
+    elif file and not _is_named_elsewhere(reading, file):
+        reading.warnings.append(
+            f"{file.path.name} is not used, since no column account was found in it. If it has jobs, emissions or the "
+            f'like, name it under [tables] in termwh.toml, as accounts = "{file.path.name}"; otherwise rename it.'
+        )
     for file, options in parts:
         table = _read(reading, file, ("account", "industry", "region"))
         for name in LabelSet("account", table.frame["account"].unique(), "").labels:
@@ -75,8 +80,15 @@ def _rows_of_the_table(reading: Reading) -> Iterator[tuple[str, _Rows]]:
             yield name, _Rows(file, replace(table, frame=frame, totals=totals), options)
 
 
-def _serves_otherwise(reading: Reading, file: TableFile) -> bool:
-    """A file called accounts.xlsx may well hold the national accounts."""
+def lists_accounts(file: TableFile) -> bool:
+    """Whether a file has the column account. One called accounts.xlsx may well hold national or regional accounts."""
+    try:
+        return len(read_records(file, ("account",), may_be_blank=("account",)).frame) > 0
+    except InputError:
+        return False
+
+
+def _is_named_elsewhere(reading: Reading, file: TableFile) -> bool:
     settings = reading.project.settings
     named = json.dumps([settings.tables, settings.indicators, settings.accounts], ensure_ascii=False, default=str)
     return f'"{file.path.name.casefold()}"' in named.casefold()
@@ -86,13 +98,23 @@ def _apply_section(reading: Reading, found: dict[str, _Rows], name: str, setting
     heading = _heading(reading, name)
     options, rest = _split(settings, heading)
     listed = next((own for own in found if fold(own) == fold(name)), None)
+    if listed and rest and "file" not in rest:  # options of reading, such as scale, for this account alone
+        rest["file"] = str(found[listed].file.path.absolute())
+        if TABLE in reading.project.settings.tables:
+            raise InputError(
+                f'{heading}: with {next(iter(rest))}, name the file and its options here too: file = "..."'
+            )
     if rest:
         file = reading.named_file(heading, rest)
-        if listed:
+        is_same_file = listed is not None and found[listed].file.path.samefile(file.path)
+        if is_same_file and not any(fold(key) == "account" for key in file.where):
+            file = replace(file, where={**file.where, "account": (name,)})
+        elif listed and not is_same_file:
             reading.warnings.append(
-                f"{found.pop(listed).file.path.name}: its {listed} is not used, since [accounts.{name}] takes that "
+                f"{found[listed].file.path.name}: its {listed} is not used, since [accounts.{name}] takes that "
                 f"account from {file.path.name}. Remove one of them, or give it another name."
             )
+        found.pop(listed or name, None)
         found[name] = _Rows(file, _read(reading, file, ("industry", "region"), name), options)
     elif listed:
         found[listed] = replace(found[listed], options={**found[listed].options, **options})
@@ -170,8 +192,10 @@ def _read_with_texts(file: TableFile, keys: tuple[str, ...], aliases: Mapping[st
 
 def _account(reading: Reading, name: str, rows: _Rows) -> Account:
     options, heading = rows.options, _heading(reading, name)
-    unit, follows = (options.get(text) or _only_one(name, rows.table, text) for text in _TEXTS)
-    follows = fold(follows) or ("employment" if _counts_work(f"{name} {unit}") else "output")
+    unit = _unit(name, rows, heading)
+    follows = fold(options.get("follows") or _only_one(name, rows.table, "follows")) or (
+        "employment" if _counts_work(f"{name} {unit}") else "output"
+    )
     if follows not in FOLLOWS:
         place = heading if "follows" in options else rows.file.path.name
         raise InputError(f'{place}: {name} follows "{follows}". Use one of: {", ".join(FOLLOWS)}.')
@@ -193,6 +217,19 @@ def _account(reading: Reading, name: str, rows: _Rows) -> Account:
     zeros = options.get("blanks_are_zero", False)
     figures = Indicator(name, rows.file.path.name, values, concordances, links, blanks_are_zero=zeros, totals=totals)
     return Account(figures, unit, follows, tuple(map(str, options.get("households", ()))))
+
+
+def _unit(name: str, rows: _Rows, heading: str) -> str:
+    """Another unit than the file's goes with a scale, and a scale with another unit."""
+    written, wanted = _only_one(name, rows.table, "unit"), rows.options.get("unit", "")
+    if written and rows.file.scale == 1 and wanted and fold(wanted) != fold(written):
+        raise InputError(
+            f'{heading}: the unit is "{wanted}" here, and "{written}" in {rows.file.path.name}. To convert, add scale, '
+            "as in scale = 1000. If they are the same unit, remove one of them."
+        )
+    if written and abs(rows.file.scale) != 1 and not wanted:
+        raise InputError(f'{heading}: with a scale, {name} is no longer in "{written}". Add its new unit = "...".')
+    return wanted or written
 
 
 def _only_one(name: str, table: Table, key: str) -> str:

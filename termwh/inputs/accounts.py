@@ -8,6 +8,7 @@ import pandas as pd
 
 from termwh.errors import InputError, about, some_of
 from termwh.inputs.account_files import TABLE, Account, read_account_files
+from termwh.inputs.account_totals import Reconciliation
 from termwh.inputs.concordances import SectorList
 from termwh.inputs.indicator_files import Indicator
 from termwh.inputs.indicators import region_names, sectors_of
@@ -15,7 +16,9 @@ from termwh.inputs.labels import LabelSet, fold
 from termwh.inputs.linking import Linked, link_indicator
 from termwh.inputs.reading import Reading, Stored
 from termwh.inputs.region_names import RegionNames
+from termwh.inputs.sums import is_called_total
 from termwh.schema.features import Feature
+from termwh.vocabulary import plain
 
 _MEASURES = ("output", "value_added", "wages")  # which stand beside the accounts among the multipliers
 _HOUSEHOLDS = ("households", "household", "hou")
@@ -49,6 +52,8 @@ def read_accounts(reading: Reading) -> None:
             if fold(name).replace(" ", "_") in _MEASURES:
                 raise InputError(f'{file}: termwh works out "{name}" by itself. Give the account another name.')
             figures = list(_figures(reading, account))
+            if not figures:
+                raise InputError(f"{file} has no figure of {name} for any industry. Add a row for each industry.")
             rows["account_units"].append((name, account.unit, account.follows, file))
             for number, figure in enumerate(figures, start=1):
                 rows["account_figures"].append((name, number, figure.value))
@@ -73,15 +78,39 @@ def _figures(reading: Reading, account: Account) -> Iterator[_Figure]:
     the_nation = RegionNames(LabelSet("region", [_NATION], given.file))
     for is_national in (False, True):
         values, totals = (own[(own["region"] == "") == is_national] for own in (given.values, given.totals))
+        if not is_national and _are_totals_alone(values, industries):
+            if len(values) or len(totals):
+                reading.warnings.append(
+                    f"{given.file}: the regions' totals of {given.name} are not used, since they are not by industry. "
+                    "Regions share each national figure by their output."
+                )
+            continue
         if values.empty:
             continue
+        if not given.concordances:
+            _refuse_two_names(given, values, industries)
         part = replace(given, values=values, totals=totals, concordances=steps)
         if is_national:
             values, totals = values.assign(region=_NATION), totals.assign(region=_NATION)
             part = replace(part, values=values, totals=totals, region_links=[])
         linked = _link(part, the_nation if is_national else region_names(reading), sets)
+        linked, doubts = Reconciliation(part, linked, households.labels).settled()
+        reading.warnings += [f"{given.file}: {doubt}" for doubt in doubts]
         _tell(reading, account, linked)
         yield from _figures_of(linked, households, is_national)
+
+
+def _are_totals_alone(values: pd.DataFrame, industries: SectorList) -> bool:
+    return all(is_called_total(code) and not industries.known.match(code) for code in values["sector"].unique())
+
+
+def _refuse_two_names(given: Indicator, values: pd.DataFrame, industries: SectorList) -> None:
+    labels = {code: industries.known.match(code) or industries.by_name.get(plain(code)) for code in values["sector"]}
+    named = values.assign(industry=values["sector"].map(labels)).dropna(subset="industry")
+    if len(twice := named[named.duplicated(["industry", "region"])]):
+        industry = twice["industry"].iloc[0]
+        codes = " and as ".join(code for code, label in labels.items() if label == industry)
+        raise InputError(f"{given.file}: {given.name} is given twice for one industry, as {codes}. Keep one of them.")
 
 
 def _link(part: Indicator, regions: RegionNames, sets: list[SectorList]) -> Linked:
@@ -135,7 +164,6 @@ def _figures_of(linked: Linked, households: LabelSet, is_national: bool) -> Iter
 def _tell(reading: Reading, account: Account, linked: Linked) -> None:
     name, file = account.figures.name, account.figures.file
     reading.notes += linked.notes
-    reading.warnings += [warning.replace("the indicator", "the account") for warning in linked.warnings]
     used = sum(abs(value) for _, _, value in linked.values)
     if lost := sum(abs(value) for _, _, value in linked.left_out):
         codes = dict(linked.sectors)

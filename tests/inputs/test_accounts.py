@@ -110,6 +110,10 @@ def test_the_aggregate_has_the_same_totals(example):
         ("jobs,Farms,,-1,", "", "accounts.csv, line 2: jobs is -1. Give zero or more"),
         ("co2,Farms,,1,t\nco2,Works,,1,kt", "", "line 3: co2 has more than one unit (t, kt)"),
         ("co2,Farms,,1,t\nco2,Farms,,2,", "", "line 3: co2 is given a second time for Farms"),
+        ("co2,Farms,,1,t\nco2,Works,,1,kt", '[accounts.co2]\nunit = "t"\n', "more than one unit"),
+        ("co2,Farms,,1,kt", '[accounts.co2]\nunit = "t"\n', 'the unit is "t" here, and "kt" in accounts.csv'),
+        ("co2,Farms,,1,kt", "[accounts.co2]\nscale = 1000\n", 'co2 is no longer in "kt"'),
+        ("co2,Farms,,1,\nco2,Growers,,2,", "", "co2 is given twice for one industry, as Farms and as Growers"),
         ("Wages,Farms,,1,", "", 'termwh works out "Wages" by itself'),
         ("co2,Farms,,1,", '[accounts.c02]\nunit = "t"\n', 'has no account "c02" (did you mean "co2"?)'),
         ("co2,Farms,,1,", '[accounts.co2]\nfollows = "fuel"\n', "Use one of: output, employment"),
@@ -119,6 +123,7 @@ def test_the_aggregate_has_the_same_totals(example):
 )
 def test_faults_name_their_place(tmp_path, rows, settings, fault):
     files = {"accounts.csv": f"account,industry,region,value,unit\n{rows}\n"}
+    files["industries.csv"] = "industry,name\nFarms,Growers\nWorks,\nTraders,\n"
     (found,) = Stages(write_economy(tmp_path, settings, files=files)).reading.faults
     assert fault in found
 
@@ -128,3 +133,47 @@ def test_a_file_called_accounts_may_serve_for_something_else(tmp_path):
     (folder / "jobs.csv").rename(folder / "accounts.csv")
     stages = Stages(folder)
     assert stages.reading.faults == [] and "account_units" not in stages.reading.stored
+
+
+LINKS = "code,sector\nGoods,Farms\nGoods,Works\nCrops,Farms\nShops,Traders\n"
+BY_CODE = '[accounts.co2]\nfile = "co2.csv"\nconcordance = "links.csv"\n'
+
+
+def read(folder, settings, files):
+    """The amounts by the industries that each covers, and the warnings."""
+    reading = Stages(write_economy(folder, settings, files={"links.csv": LINKS, **files})).reading
+    assert reading.faults == []
+    figures, covered = (reading.stored[name].frame for name in ("account_figures", "account_cells"))
+    names = covered.groupby(["account", "figure"])["industry"].agg(lambda own: " ".join(own.dropna().unique()))
+    amounts = figures.join(names, on=["account", "figure"]).groupby("industry")["value"].sum()
+    return amounts.to_dict(), " ".join(reading.warnings)
+
+
+def test_the_total_shows_that_a_code_is_part_of_another(tmp_path):
+    rows = "sector,value\nGoods,507\nCrops,301\nShops,111\n"
+    found = read(tmp_path, BY_CODE, {"co2.csv": rows + "Total,618\n"})
+    assert found == ({"Farms": 301, "Works": 206, "Traders": 111}, "")
+    amounts, warnings = read(tmp_path, BY_CODE, {"co2.csv": rows})
+    assert sum(amounts.values()) == 919 and "If it is a part of that, 301 of co2 counts twice" in warnings
+
+
+@pytest.mark.parametrize(
+    ("rows", "warning"),
+    [
+        ("sector,value\nGoods,707\nShops,253\nWaste,41\nTotal,1001\n", "add up to 960, and its row Total has 1,001"),
+        ("sector,N,S,W,Total\nGoods,11,23,37,90\nShops,1,2,4,7\n", "add up to 71 for Goods, and Total has 90"),
+        ("sector,region,value\nGoods,,70\nShops,,29\nTotal,N,60\n", "the regions' totals of co2 are not used"),
+    ],
+)
+def test_a_total_that_is_not_met_is_shown(tmp_path, rows, warning):
+    assert warning in read(tmp_path, BY_CODE, {"co2.csv": rows})[1]
+
+
+def test_one_account_of_the_table_is_converted(tmp_path):
+    files = {"accounts.csv": "account,industry,value,unit\nco2,Farms,2,kt\njobs,Works,5,\n"}
+    assert read(tmp_path, '[accounts.co2]\nscale = 1000\nunit = "t"\n', files) == ({"Farms": 2000, "Works": 5}, "")
+
+
+def test_a_file_of_other_accounts_is_passed_over_aloud(tmp_path):
+    reading = Stages(write_economy(tmp_path, files={"accounts.csv": "item,2019,2020\nGDP,1,2\n"})).reading
+    assert reading.faults == [] and "accounts.csv is not used, since no column account" in reading.warnings[0]

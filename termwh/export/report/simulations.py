@@ -8,6 +8,7 @@ from termwh.warehouse.contents import with_rows
 from termwh.warehouse.formats import has_editions
 
 MOST_SIMULATIONS = 20
+_NOISE = 1e-8  # percent; the solver's rounding would otherwise fill a chart in which nothing moves
 
 _FIRST_LEVELS = ("real_gdp", "real_consumption", "real_investment", "tax_revenue", "equivalent_variation")
 _FACTS = ("name", "description", "shocks", "model", "closure", "method", "error", "isStale")
@@ -39,7 +40,7 @@ def _results(connection: Connection, simulation: str) -> dict[str, Any]:
     output = {
         (industry, region): value
         for industry, region, value in rows(f"""
-            select industry, region, value from sim.results
+            select industry, region, if(abs(value) < {_NOISE}, 0, value) from sim.results
             where {of_it} and variable in ('xtot', 'natxtot') and has_flow is not false
         """)
     }
@@ -51,7 +52,8 @@ def _results(connection: Connection, simulation: str) -> dict[str, Any]:
             connection, f"select label from sim.labels where {of_it} and set_name = 'household' order by position"
         ),
         "macro": rows(f"""
-            select if(variable = 'realwage_io', 'AveRealWage', variable), region, value from sim.macro where {of_it}
+            select if(variable = 'realwage_io', 'AveRealWage', variable), region, if(abs(value) < {_NOISE}, 0, value)
+            from sim.macro where {of_it}
         """),
         "levels": _levels(connection, of_it, list(regions)),
         "nationalOutput": [output.get((industry, None)) for industry in industries],
@@ -67,7 +69,10 @@ def _levels(connection: Connection, of_it: str, regions: list[str]) -> list[dict
     """Changes in money and in the accounts' units, for all industries together. An older warehouse has none."""
     if not with_rows(connection, ["mart.fact_simulation_levels"]):
         return []
-    query = f"select measure, unit, region, change from mart.fact_simulation_levels where {of_it} and industry is null"
+    query = f"""
+        select measure, unit, region, if(abs(change) < {_NOISE / 100} * abs(base), 0, change)
+        from mart.fact_simulation_levels where {of_it} and industry is null
+    """
     changes: dict[tuple[str, str], dict[str | None, float]] = {}
     for measure, unit, region, change in connection.execute(f"{query} order by measure").fetchall():
         changes.setdefault((measure, unit), {})[region] = change
