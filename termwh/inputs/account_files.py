@@ -193,9 +193,8 @@ def _read_with_texts(file: TableFile, keys: tuple[str, ...], aliases: Mapping[st
 def _account(reading: Reading, name: str, rows: _Rows) -> Account:
     options, heading = rows.options, _heading(reading, name)
     unit = _unit(name, rows, heading)
-    follows = fold(options.get("follows") or _only_one(name, rows.table, "follows")) or (
-        "employment" if _counts_work(f"{name} {unit}") else "output"
-    )
+    follows = fold(options.get("follows") or _only_one(name, rows.table, "follows"))
+    follows = follows or ("employment" if _counts_work(f"{name} {unit}") else "output")
     if follows not in FOLLOWS:
         place = heading if "follows" in options else rows.file.path.name
         raise InputError(f'{place}: {name} follows "{follows}". Use one of: {", ".join(FOLLOWS)}.')

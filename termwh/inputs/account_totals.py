@@ -83,14 +83,10 @@ class Reconciliation:
     def _nested(self) -> dict[str, list[str]]:
         """The codes that cover some of another's industries and no more, under the narrowest such code."""
         nested: dict[str, list[str]] = {}
-        broad = sorted(
-            (code for code in self.covered if len(self.covered[code]) > 1), key=lambda c: len(self.covered[c])
-        )
-        sizes = self.cells.groupby("code")["value"].sum()
-        for code, sectors in self.covered.items():
-            larger = (
-                own for own in broad if sectors < self.covered[own] and sizes.get(own, 0) > sizes.get(code, 0) > 0
-            )
+        covered, sizes = self.covered, self.cells.groupby("code")["value"].sum().to_dict()
+        broad = sorted((code for code in covered if len(covered[code]) > 1), key=lambda code: len(covered[code]))
+        for code, sectors in covered.items():
+            larger = (own for own in broad if sectors < covered[own] and sizes.get(own, 0) > sizes.get(code, 0) > 0)
             if whole := next(larger, None):
                 nested.setdefault(whole, []).append(code)
         return nested
