@@ -25,9 +25,11 @@ function number(value) {
   return value.toLocaleString("en", size >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 });
 }
 
-const percentChange = (value) => `${value.toLocaleString("en", {
-  minimumFractionDigits: 2, maximumFractionDigits: Math.abs(value) < 0.1 ? 3 : 2, signDisplay: "exceptZero",
-})}%`.replace("-", "−");
+/** Two decimals, or up to five where a change is small. */
+function percentChange(value) {
+  const maximumFractionDigits = Math.min(5, Math.max(2, 1 - Math.floor(Math.log10(Math.abs(value) || 1))));
+  return `${value.toLocaleString("en", { minimumFractionDigits: 2, maximumFractionDigits, signDisplay: "exceptZero" })}%`.replace("-", "−");
+}
 
 function showSection(id) {
   element(id).hidden = false;

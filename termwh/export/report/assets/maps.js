@@ -70,7 +70,8 @@ function mapCaveats() {
 /** The ends and colours of a scale. For changes, white is none; blue is a rise, and red a fall. */
 function colourScale(values, isChange) {
   const sorted = values.filter(Number.isFinite).sort((a, b) => a - b);
-  const skipped = Math.floor(OUTLIERS * sorted.length);
+  // The region of a shock is the outlier that matters, so changes keep their whole range.
+  const skipped = isChange ? 0 : Math.floor(OUTLIERS * sorted.length);
   let [low, high] = [sorted[skipped] ?? 0, sorted.at(-1 - skipped) ?? 0];
   if (low === high) [low, high] = [sorted[0] ?? 0, sorted.at(-1) ?? 0];
   let colours = RISING;
@@ -83,7 +84,7 @@ function colourScale(values, isChange) {
     low = 0;
   }
   // Rounding errors must not look like differences.
-  const least = isChange ? 1e-3 : 0.01 * Math.abs(high) || 1;
+  const least = isChange ? 1e-4 : 0.01 * Math.abs(high) || 1;
   if (high - low < least) [low, high] = colours === FALLING ? [-least, 0] : low < 0 ? [-least, least] : [low, low + least];
   return { low, high, colours, isCut: sorted[0] < low || sorted.at(-1) > high };
 }

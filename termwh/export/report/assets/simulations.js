@@ -123,7 +123,7 @@ function describeSimulation({ description, shocks, model, closure, method, error
     .map(([variable, name]) => tile(result(variable, null) == null ? "–" : percentChange(result(variable, null)), name)));
   const amounts = levels.filter(({ measure, national }) => national != null && !MINOR_LEVELS.includes(measure));
   element("national-levels").parentElement.hidden = !amounts.length;
-  element("national-levels").replaceChildren(...amounts.map(({ measure, unit, national }) => tile(signed(national), [measureName(measure), unit].filter(Boolean).join(", "))));
+  element("national-levels").replaceChildren(...amounts.map(({ measure, unit, national }) => tile(signed(national), [measureName(measure), unit !== measure && unit].filter(Boolean).join(", "))));
 }
 
 function drawSimulation() {
