@@ -8,13 +8,14 @@ import termwh
 from termwh.project.machine import machine_cores
 from termwh.project.settings import DATA_VARIABLE
 from termwh.resources import SEEDS_FOLDER
-from tests.support import lacking, machine_with, once, run
+from tests.support import commenting, lacking, machine_with, once, run
 
 gc.set_threshold(100_000)  # as the command does
 
 TESTS = Path(__file__).resolve().parent
 SHARED_DATA = TESTS.parents[1] / "shared" / "data"
 RECIPES = TESTS.parent / "docs" / "recipes"
+OF_NUMBERS = ("input_output", "inputs", "recognition", "simulation", "sql", "years")  # folders of tests
 # Files of a few long tests. Workers take them first, so that none is left alone with one at the end.
 LONG_FILES = (
     "tests/test_upgrade.py",
@@ -52,6 +53,13 @@ def one_core():
     The shared builds, commands in other processes and tests that ask for `every_core` still run on threads.
     """
     with machine_with(1):
+        yield
+
+
+@pytest.fixture(scope="module", autouse=True)
+def few_comments(request):
+    """Storing some 2,000 comments takes a tenth of a small build, and tests of numbers never read them."""
+    with commenting(request.path.parent.name not in OF_NUMBERS):
         yield
 
 

@@ -21,6 +21,8 @@ from termwh.engine.database import CATALOG, attach, open_session
 from termwh.project import limits
 from termwh.project.machine import machine_cores
 from termwh.resources import SEEDS_FOLDER
+from termwh.warehouse import workspace
+from termwh.warehouse.descriptions import describe
 from termwh.warehouse.labels import read_labels
 
 _SHARED_FOLDERS = set()
@@ -131,6 +133,14 @@ def machine_with(cores):
         yield
 
 
+@contextmanager
+def commenting(wanted):
+    """Whether commands in this process describe the tables and columns that they make."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(workspace, "describe", describe if wanted else lambda *_: None)
+        yield
+
+
 def once(name, tmp_path_factory, make):
     """A folder that `make` fills once for the whole run, on every core, however many processes share the tests."""
     base = tmp_path_factory.getbasetemp()
@@ -138,7 +148,7 @@ def once(name, tmp_path_factory, make):
     with FileLock(shared / f"{name}.lock"):
         if not (shared / f"{name}.done").exists():
             (shared / name).mkdir(exist_ok=True)
-            with machine_with(machine_cores()):
+            with machine_with(machine_cores()), commenting(True):
                 make(shared / name)
             (shared / f"{name}.done").touch()
     _SHARED_FOLDERS.add(shared / name)

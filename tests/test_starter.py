@@ -53,6 +53,7 @@ def notes_of(folder):
     return value(folder / "target", "select string_agg(message, ' ') from audit.notices where level = 'note'")
 
 
+@pytest.mark.slow
 def test_an_edited_template_counts_as_the_users_own(tmp_path):
     folder = copy_example(tmp_path / "project")
     (folder / "industry_parameters.csv").unlink()

@@ -99,7 +99,8 @@ def test_it_is_read_as_it_is(project, earlier):
     report = termwh.audit(project)
     assert report.passed
     assert {condition.database for condition in report.conditions} >= {"term", "agg", "sim:fine", "sim:after"}
-    for command in ("export --format har", "export --format csv", "export --format parquet", "report", "lineage USE"):
+    exports = [f"export --format {form}" for form in ("har", "csv", "parquet", "xlsx", "pymrio")]
+    for command in (*exports, "report", "lineage USE", "impact --spend Food,Fernhill=10"):
         assert run(*command.split(), "--db", project).exit_code == 0
     before, after = published(earlier / "target"), published(project / "target")
     assert before.keys() <= after.keys() and before["termwh.duckdb"] == after["termwh.duckdb"]

@@ -125,6 +125,7 @@ def test_any_year_s_database_is_exported_and_goes_with_its_run(out):
     assert value(out, "select count(*) from sim.yearly_results where simulation = 'mine'") == 0
 
 
+@pytest.mark.slow
 def test_policies_side_by_side_are_each_compared_fairly(out, write, every_core):
     files = [
         write("nothing.cmf", ""),
@@ -230,6 +231,7 @@ def test_a_policy_outside_the_baseline_s_years_is_refused(out, write):
     assert result.exit_code == 2 and "late.cmf, line 1: the baseline base has the years 2026-2030" in result.output
 
 
+@pytest.mark.slow
 def test_a_policy_finds_the_simulation_of_another_warehouse_that_its_baseline_started_from(study, tmp_path, write):
     base = write("later.cmf", "file INFILE = mine.upd; growth = 2;")
     termwh.simulate(base, data=study, out=tmp_path / "other", years="2031")
