@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from tests.inputs.economy import Stages, the_fault, toml, write_economy
-from tests.support import build_master, query
+from tests.support import build_master, commenting, query
 
 
 def project(folder, files, shares, **indicators):
@@ -100,7 +100,8 @@ def test_regional_detail_overrides_the_uniform_split_and_sums_to_the_nation(tmp_
         "spending.csv": "sector,N,S,W\nCorn,1,1,2\n",
     }
     shares = {"output": "jobs", "labour": "wages", "households": ["spending", "population"]}
-    warehouse = build_master(project(tmp_path, files, shares, wages={}, spending={})).warehouse
+    with commenting(True):
+        warehouse = build_master(project(tmp_path, files, shares, wages={}, spending={})).warehouse
 
     def by_region(relation, where):
         rows = query(warehouse, f"select sum(value) from {relation} where {where} group by region order by region")
