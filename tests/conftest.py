@@ -15,7 +15,7 @@ gc.set_threshold(100_000)  # as the command does
 TESTS = Path(__file__).resolve().parent
 SHARED_DATA = TESTS.parents[1] / "shared" / "data"
 RECIPES = TESTS.parent / "docs" / "recipes"
-OF_NUMBERS = ("input_output", "inputs", "recognition", "simulation", "sql", "years")  # folders of tests
+WITH_COMMENTS = ("test_bi", "test_dictionary", "test_extensions", "test_own_models", "test_superset", "test_upgrade")
 # Files of a few long tests. Workers take them first, so that none is left alone with one at the end.
 LONG_FILES = (
     "tests/test_upgrade.py",
@@ -58,8 +58,8 @@ def one_core():
 
 @pytest.fixture(scope="module", autouse=True)
 def few_comments(request):
-    """Storing some 2,000 comments takes a tenth of a small build, and tests of numbers never read them."""
-    with commenting(request.path.parent.name not in OF_NUMBERS):
+    """Storing some 2,000 comments takes a tenth of a small build, and few tests read them."""
+    with commenting(request.path.stem in WITH_COMMENTS):
         yield
 
 

@@ -16,6 +16,7 @@ def warehouse(tmp_path_factory):
     return built("random0", tmp_path_factory)
 
 
+@pytest.mark.slow
 def test_a_path_with_spaces_accents_and_quotes_and_what_goes_to_each_stream(tmp_path):
     project = ECONOMIES["marginless"].write(tmp_path / "l'été à São [1] {} 100%")
     result = run("build", project)

@@ -8,7 +8,10 @@ import pytest
 
 import termwh
 from termwh.engine.database import attach, relations
+from termwh.engine.draft import open_draft
+from termwh.project.folder import find_project
 from termwh.schema.stages import STEPS
+from termwh.stages.planning import plan_build
 from termwh.warehouse.formats import FORMAT_VERSION
 from tests.support import altered_copy, assert_same_rows, built, cells, copy_built, edit, published, query, run, value
 
@@ -70,9 +73,22 @@ def rebuild_and_compare(project, kind, fresh):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("kind", [kind for kind in CHANGES if kind != "model"])
+@pytest.mark.parametrize("kind", ["input", "mapping", "removed file"])
 def test_a_rebuild_agrees_with_a_fresh_build(project, tmp_path, kind):
     rebuild_and_compare(project, kind, tmp_path / "fresh")
+
+
+@pytest.mark.parametrize("kind", ["setting", "added file"])
+def test_other_changes_to_the_master_start_afresh_as_a_changed_input_does(project, kind):
+    def plan():
+        found = find_project(project)
+        with open_draft(found.out) as draft:
+            job = plan_build(draft, found, (), stops_at_master=False, force=False)
+        return job.steps, job.start_from
+
+    assert plan()[0] == ()
+    CHANGES[kind][0](project)
+    assert plan() == (STEPS, None)
 
 
 @pytest.mark.slow

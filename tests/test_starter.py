@@ -21,6 +21,7 @@ def test_an_empty_folder_gets_settings_and_advice(tmp_path):
     assert "no national table here" in run("build", tmp_path / "new").stderr
 
 
+@pytest.mark.slow
 def test_templates_build_and_invented_distances_are_announced(tmp_path):
     folder = copy_example(tmp_path / "project")
     for pattern in (

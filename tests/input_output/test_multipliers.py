@@ -40,6 +40,7 @@ def test_footprints_follow_final_demand_and_leave_exports_to_no_region(example):
     assert value(example, "select sum(value) from mart.fact_footprints where is_own") == approx(3600)
 
 
+@pytest.mark.slow
 def test_a_large_build_waits_to_be_asked_and_takes_the_income_that_is_given(tmp_path, monkeypatch):
     monkeypatch.setattr(multipliers, "MOST_REGIONS", 2)
     settings = "[multipliers]\nhousehold_income = 2000\n"

@@ -12,7 +12,7 @@ from tests.support import build_master, query, run
 pytestmark = pytest.mark.slow
 
 FOLDERS = """australia-abs-2016 belgium-fpb-2015 chile-bcch-2008 china-nbs-2020 costarica-bccr-2018 finland-statfin-2014
-    germany-oecd-2019 indonesia-bps-2016 japan-mic-2015 netherlands-eurostat-2022 spain-ine-2018 uk-ons-2021"""
+    germany-oecd-2019 japan-mic-2015 netherlands-eurostat-2022 spain-ine-2018 uk-ons-2021"""
 
 
 def start(files, folder, *options):
@@ -42,6 +42,7 @@ def test_a_published_table_builds_as_its_own_economy(shared_data, tmp_path, name
     [
         ("us/workbooks/*", 19_612_103, 402),
         ("brazil/workbooks/*", 5_995_787, 128),
+        ("published/indonesia-bps-2016/*", 12_645_817_839, 185),  # which test_countries.py builds
         ("multipliers/ONS*", 2_238_348, 105),
         ("multipliers/Scotland*", 168_132, 98),
     ],

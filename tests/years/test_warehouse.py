@@ -198,6 +198,7 @@ def test_an_interrupted_run_loses_nothing(out, monkeypatch):
     assert snapshot(out) == before
 
 
+@pytest.mark.slow
 def test_one_dynamic_year_runs_on_any_warehouse_and_a_file_adds_no_growth(out, write):
     termwh.simulate(data=out, closure="dynamic", shock="blabnat = -1", name="once")
     result = run("simulate", write("own.cmf", "shock blabnat = -1;"), "--data", out, "--years", "2026")
