@@ -23,6 +23,7 @@ def test_only_a_code_with_a_name_of_its_own_gains_it(label, name, shown):
     assert caption(label, name) == shown
 
 
+@pytest.mark.slow
 def test_printed_results_and_the_report_name_the_codes(tmp_path):
     project = copy_example(tmp_path / "project")
     for path in project.glob("*.csv"):

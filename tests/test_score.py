@@ -93,6 +93,7 @@ def test_a_warehouse_is_compared_in_proportions_or_in_levels(tmp_path, example):
     assert run("score", "--commodities", tmp_path / "flows.csv").exit_code == 2
 
 
+@pytest.mark.slow
 def test_a_warehouse_is_not_flattered_by_the_cells_that_it_holds(tmp_path, example):
     cells = np.where(np.eye(6), np.nan, steep_trade(example, "Food"))
     cells[4:] = np.nan

@@ -40,6 +40,7 @@ def growth(out, name):
     return wages / value(out, "select sum(value) from agg.labour")
 
 
+@pytest.mark.slow
 def test_a_named_update_is_read_fresh_in_this_command_and_the_next(example, out, tmp_path, write, caplog):
     old = shutil.copy(example.parent / "har" / "aggmod.har", tmp_path / "base2031.upd")
     first, second = write("first.cmf", "aggmod.har", "base2031.upd", "phi = 50"), write("second.cmf", "BASE2031.upd")

@@ -85,6 +85,7 @@ def test_infile_means_the_warehouses_own_data_and_undoing_a_shock_returns_it(out
     assert value(out, ratios) < 1e-6
 
 
+@pytest.mark.slow
 def test_other_data_is_added_to_a_warehouse_and_never_replaces_it(example, out, tmp_path):
     exported = example.parent / "har" / "aggmod.har"
     headers = list(termwh.read_har(exported).values())

@@ -135,6 +135,7 @@ def test_odd_entries_are_treated_and_logged_and_gdp_holds(tmp_path, name):
     assert stages.gdp() == approx(gdp)
 
 
+@pytest.mark.slow
 def test_negative_stocks_with_a_negative_margin_keep_the_totals(tmp_path):
     changes = {
         "use": {("Corn", "stocks"): -5, ("Corn", "households"): 5},
