@@ -18,6 +18,10 @@ TABLE = "accounts"
 FOLLOWS = ("output", "employment")
 _TEXTS = ("unit", "follows")
 _OPTIONS = (*_TEXTS, "households", "concordance", "region_concordance", "blanks_are_zero")
+_UNUSED_COLUMNS = (
+    'If one holds units or regions, head it "unit" or "region". Otherwise delete it, or name the columns that are '
+    'meant, as in columns = { value = "value" }.'
+)
 _HEADINGS = {
     "industry": (*HEADINGS["industry"], "sector", "user"),
     "region": HEADINGS["region"],
@@ -159,19 +163,22 @@ def _read(reading: Reading, file: TableFile, keys: tuple[str, ...], name: str = 
     for option in ("columns", "constants", "where"):
         given = {("industry" if key == "sector" else key): own for key, own in getattr(file, option).items()}
         file = replace(file, **{option: given})  # type: ignore[arg-type]
+    names = reading.lists["region"].frame["name"] if "region" in reading.lists else ()
     file = replace(
         file,
         checks_totals=False,
-        key_labels={"region": reading.sets["region"].labels},
+        key_labels={"region": (*reading.sets["region"].labels, *filter(None, names))},
         data_labels=tuple(reading.sets["industry"].labels),
     )
     table = _read_with_texts(file, keys, {**_HEADINGS, "value": (name,)})
     if table.frame.empty:
         raise InputError(f"{table.places.source} has no values. Fill it in, or check the options that choose them.")
-    # A column that is passed over can do no harm: the rows that it tells apart are refused as repeats.
-    doubts = [doubt for doubt in table.doubts if "did not use the column" not in doubt]
-    reading.notes += [note for note in table.notes if note not in doubts]
-    reading.warnings += doubts
+    for note in table.notes:
+        # An unused column may hold units or years, unless the user has chosen the columns.
+        if "did not use the column" in note and note in table.doubts:
+            (reading.notes if file.columns else reading.warnings).append(f"{note}. {_UNUSED_COLUMNS}")
+        else:
+            (reading.warnings if note in table.doubts else reading.notes).append(note)
     return table
 
 

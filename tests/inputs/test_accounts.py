@@ -177,3 +177,13 @@ def test_one_account_of_the_table_is_converted(tmp_path):
 def test_a_file_of_other_accounts_is_passed_over_aloud(tmp_path):
     reading = Stages(write_economy(tmp_path, files={"accounts.csv": "item,2019,2020\nGDP,1,2\n"})).reading
     assert reading.faults == [] and "accounts.csv is not used, since no column account" in reading.warnings[0]
+
+
+def test_a_column_under_an_unknown_heading_is_not_passed_over_quietly(tmp_path):
+    files = {"accounts.csv": "account,industry,value,Einheit\nco2,Farms,10,kt\nco2,Works,20000,t\n"}
+    assert 'did not use the column "Einheit"' in read(tmp_path, "", files)[1]
+    chosen = '[tables]\naccounts = { file = "accounts.csv", columns = { value = "value" } }\n'
+    assert read(tmp_path, chosen, files)[1] == ""
+    files = {"accounts.csv": "account,industry,state,value\njobs,Farms,North,10\njobs,Works,North,20\n"}
+    (fault,) = Stages(write_economy(tmp_path, files=files)).reading.faults
+    assert 'the column "state" holds the region "North"' in fault
