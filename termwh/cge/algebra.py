@@ -1,15 +1,17 @@
 """Weighted sums and means over database flows, which skip all work on variables that do not move."""
 
-from math import prod
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from termwh.cge.database import Array
+from termwh.cge.cores import for_each, pieces
 
+Array = NDArray[np.float64]
 Change = Any  # an array of changes, or ZERO
-CACHED_CELLS = 2**15  # a transposition of this many cells stays in the cache
+Terms = Mapping[str, Change]  # parts of a sum or a product, by their indices
+CELLS = "*"  # in place of indices: one value for each cell that a flow stores
 
 
 class _Zero:
@@ -72,19 +74,25 @@ class Flow:
     """Database values with named indices, as weights.
 
     A pattern such as "id->cd" gives the indices of the change, then those of the result; the rest are summed over.
+    This class stores every cell. Those in `flows` store fewer, or only factors, and answer the same questions.
     """
 
     def __init__(self, indices: str, values: Array) -> None:
-        self.indices = indices
         self.values = values
-        self._totals = {indices: values}
+        self._begin(indices, values.shape)
+
+    def _begin(self, indices: str, shape: tuple[int, ...]) -> None:
+        self.indices, self.shape = indices, shape
+        self._totals: dict[str, Array] = {}
         self._inverses: dict[str, Array] = {}
         self._empties: dict[str, NDArray[np.bool_]] = {}
 
     def total(self, kept: str) -> Array:
         """Σ flow, over all indices but those kept."""
+        if kept == self.indices:
+            return self.whole()
         if kept not in self._totals:
-            self._totals[kept] = np.einsum(f"{self.indices}->{kept}", self.values)
+            self._totals[kept] = self._total(kept)
         return self._totals[kept]
 
     def over(self, kept: str) -> "Flow":
@@ -93,7 +101,7 @@ class Flow:
 
     def sum(self, change: Change, pattern: str) -> Change:
         """Σ flow · change."""
-        return ZERO if change is ZERO else np.einsum(f"{self.indices},{pattern}", self.values, change)
+        return ZERO if change is ZERO else self._sum(change, *pattern.split("->"))
 
     def per(self, amount: Change, kept: str, empty: Change = ZERO) -> Change:
         """amount / Σ flow, and `empty` where there is no flow."""
@@ -109,99 +117,71 @@ class Flow:
         np.copyto(amount, empty, where=is_empty)  # the usual case, in one pass over the large arrays
         return amount
 
+    def mean(self, change: Change, pattern: str, empty: Change = ZERO) -> Change:
+        """Σ flow · change / Σ flow, and `empty` where there is no flow."""
+        return self.per(self.sum(change, pattern), pattern.partition(">")[2], empty)
+
+    def at(self, change: Change, given: str) -> Change:
+        """A change over some indices, laid out so that it combines with `values` cell by cell."""
+        if change is ZERO or given in (CELLS, self.indices):
+            return change
+        return change[tuple(slice(None) if index in given else None for index in self.indices)]
+
+    def position(self, stored: int) -> int:
+        """Where a cell of the flattened `values` lies in the flattened whole."""
+        return stored
+
+    def slab(self, span: slice) -> Array:
+        """Every cell, for part of the last index."""
+        return self.values[..., span]
+
+    def whole(self) -> Array:
+        """Every cell. For a large flow that is stored more thriftily, this can be huge."""
+        return self.values
+
+    def explicit(self) -> "Flow":
+        """The same flow with `values`, which one that is stored as factors lacks."""
+        return self
+
+    def with_values(self, values: Array) -> "Flow":
+        """Another flow in the same cells."""
+        return Flow(self.indices, values)
+
+    def scaled(self, factors: Terms) -> "Flow":
+        """The flow times each factor."""
+        values = self.values
+        for given, factor in factors.items():
+            values = np.multiply(values, self.at(factor, given), out=None if values is self.values else values)
+        return self.with_values(values)
+
+    def _total(self, kept: str) -> Array:
+        return np.einsum(f"{self.indices}->{kept}", self.values)
+
+    def _sum(self, change: Array, given: str, kept: str) -> Array:
+        pattern, first = f"{self.indices},{given}->{kept}", self.indices[:1]
+        spans = pieces(len(self.values), self.values.size, most=8) if self.values.ndim > 2 else []
+        if len(spans) < 2 or given[:1] != first or len(change) != len(self.values):
+            return np.einsum(pattern, self.values, change)
+        if kept[:1] != first:
+            return np.sum(for_each(lambda span: np.einsum(pattern, self.values[span], change[span]), spans), axis=0)
+        result = np.empty([self.shape[self.indices.index(index)] for index in kept])
+        for_each(lambda span: np.einsum(pattern, self.values[span], change[span], out=result[span]), spans)
+        return result
+
     def _empty_cells(self, kept: str) -> NDArray[np.bool_]:
         if kept not in self._empties:
             self._empties[kept] = np.asarray(self.total(kept) == 0)
         return self._empties[kept]
 
-    def mean(self, change: Change, pattern: str, empty: Change = ZERO) -> Change:
-        """Σ flow · change / Σ flow, and `empty` where there is no flow."""
-        return self.per(self.sum(change, pattern), pattern.partition(">")[2], empty)
 
+class Factored(Flow):
+    """A flow that is a product of smaller arrays, and so has no `values`."""
 
-class MatrixFlow(Flow):
-    """A large flow that the solver sums over again and again, such as "cs,i,d": a matrix of (c,s) by i for each d.
+    def whole(self) -> Array:
+        return self.slab(slice(None))
 
-    The layout names the indices of the rows, the one index of the columns, and those of the batch, in the order of
-    the array's axes. With each group flattened, the flow is W(row, column, batch), and two sums are fast:
+    def _total(self, kept: str) -> Array:
+        return self.explicit().total(kept)
 
-        to rows, here "id->csd":     result(row, batch)    = Σ over columns of W · change(column, batch)
-        to columns, here "csd->id":  result(column, batch) = Σ over rows of W · change(row, batch)
-
-    They run on a copy that leaves out the rows that are empty in every matrix, as batched matrix products. Their
-    change must have its full shape. Any other pattern is left to `Flow`.
-    """
-
-    def __init__(self, layout: str, values: Array) -> None:
-        rows, columns, batch = layout.split(",")
-        super().__init__(rows + columns + batch, values)
-        self._to_rows = f"{columns}{batch}->{rows}{batch}"
-        self._to_columns = f"{rows}{batch}->{columns}{batch}"
-        row_axes, batch_axes = values.shape[: len(rows)], values.shape[-len(batch) :]
-        column_count = values.shape[len(rows)]
-        self._row_shape = (*row_axes, *batch_axes)
-        self._column_shape = (column_count, *batch_axes)
-        cube = values.reshape(prod(row_axes), column_count, prod(batch_axes))
-        self._row_count, _, self._batch_count = cube.shape
-        self._rows = np.flatnonzero(cube.any(axis=(1, 2)))
-        self._filled = self._copy(cube)
-
-    def sum(self, change: Change, pattern: str) -> Change:
-        if change is ZERO or pattern not in (self._to_rows, self._to_columns):
-            return super().sum(change, pattern)
-        change = change.reshape(-1, self._batch_count)
-        if pattern == self._to_columns:
-            return self._over_rows(change[self._rows]).reshape(self._column_shape)
-        result = np.zeros((self._row_count, self._batch_count))
-        result[self._rows] = self._over_columns(change)
-        return result.reshape(self._row_shape)
-
-    def _copy(self, cube: Array) -> Array:
-        return _batch_first(cube, self._rows)
-
-    def _over_rows(self, change: Array) -> Array:
-        return np.ascontiguousarray((np.ascontiguousarray(change.T)[:, None] @ self._filled)[:, 0].T)
-
-    def _over_columns(self, change: Array) -> Array:
-        return (self._filled @ np.ascontiguousarray(change.T)[:, :, None])[:, :, 0].T
-
-
-class NarrowFlow(MatrixFlow):
-    """With few columns and a long batch, as in "cs,m,rd", sums along the batch are quicker than many tiny products."""
-
-    def _copy(self, cube: Array) -> Array:
-        return cube[self._rows]
-
-    def _over_rows(self, change: Array) -> Array:
-        return np.einsum("rcb,rb->cb", self._filled, change)
-
-    def _over_columns(self, change: Array) -> Array:
-        return np.einsum("rcb,cb->rb", self._filled, change)
-
-
-class SupplyFlow(Flow):
-    """SUPPMAR, which is a matrix of routes by producers for each margin as it lies."""
-
-    def __init__(self, values: Array) -> None:
-        super().__init__("mrdp", values)
-        margins, regions = len(values), values.shape[-1]
-        self._matrices = values.reshape(margins, regions * regions, regions)
-        self._totals["mrd"] = self.sum(np.ones((margins, regions)), "mp->mrd")
-        self._totals["mp"] = self.sum(np.ones(values.shape[:3]), "mrd->mp")
-
-    def sum(self, change: Change, pattern: str) -> Change:
-        if change is ZERO or pattern not in ("mp->mrd", "mrd->mp"):
-            return super().sum(change, pattern)
-        if pattern == "mp->mrd":
-            return (self._matrices @ change[:, :, None]).reshape(self.values.shape[:3])
-        return (change.reshape(self._matrices.shape[:2])[:, None] @ self._matrices)[:, 0]
-
-
-def _batch_first(cube: Array, rows: NDArray[np.intp]) -> Array:
-    """Copy some rows of a (rows, columns, batch) array into a (batch, rows, columns) one, a cacheful at a time."""
-    _, columns, batch = cube.shape
-    matrices = np.empty((batch, rows.size, columns))
-    chunk = max(1, CACHED_CELLS // max(1, columns * batch))
-    for at in range(0, rows.size, chunk):
-        matrices[:, at : at + chunk] = cube[rows[at : at + chunk]].transpose(2, 0, 1)
-    return matrices
+    def _sum(self, change: Array, given: str, kept: str) -> Array:
+        return self.explicit()._sum(change, given, kept)

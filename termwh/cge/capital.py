@@ -18,7 +18,7 @@ class Capital:
     """Arrays over (i,d). An industry without a stock, investment or a return has no rule, and grows at its trend."""
 
     def __init__(self, data: Database) -> None:
-        stock, outlay = data.capital_stock, data.investment.sum(axis=0)
+        stock, outlay = data.capital_stock, data.flow("investment").total("id")
         self.has_rule = (stock > 0) & (outlay > 0) & ((data.capital > 0) | (data.normal_return > 0))
         self.stock = np.where(stock > 0, stock, 1.0)
         self.actual_return = ratio(data.capital, stock)

@@ -5,10 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from termwh.cge.algebra import ZERO, Change, Flow, MatrixFlow, NarrowFlow, SupplyFlow, ratio, stack
+from termwh.cge.algebra import ZERO, Change, Flow, ratio, stack
 from termwh.cge.capital import Capital
 from termwh.cge.database import EXP, GOV, HOU, INDICES, INV, Array, Database
 from termwh.cge.edition import CLASSIC, OF_2021
+from termwh.cge.flows.rows import MatrixFlow, UserFlow
 from termwh.cge.sets import DOMESTIC_ITEMS, NATIONAL_ITEMS, Sets
 
 # How far an industry's price for a good falls as its share of the region's output of that good rises.
@@ -46,20 +47,20 @@ class Coefficients:
         return self.data.index_levels.get(header, 1.0)
 
     def _purchases(self, data: Database) -> None:
-        purchases = data.use + data.tax
-        self.use = Flow("csud", data.use)
-        self.tax = Flow("csud", data.tax)
-        self.purchases = Flow("csud", purchases)
-        self.source_share = ratio(purchases, self.purchases.total("cud")[:, None], empty=0.5)
-        self.industry_use = MatrixFlow("cs,i,d", data.use[:, :, :HOU])
-        self.industry_purchases = MatrixFlow("cs,i,d", purchases[:, :, :HOU])
-        # Industries' use of each source, times the share of the other source.
-        self.contested_use = self.industry_use.sum(self.source_share[:, ::-1, :HOU], "csid->csd")
-        self.final_use = np.ascontiguousarray(np.moveaxis(data.use[:, :, HOU:], 2, 0))
+        self.use: UserFlow = data.flow("use")
+        self.tax: UserFlow = data.flow("tax")
+        self.purchases = self.use.with_values(self.use.values + self.tax.values)
+        self.industry_use, self.industry_purchases = self.use.industries, self.purchases.industries
+        other = self.purchases.other_source()
+        # In each stored cell of an industry: the other source's share of its purchases of that good.
+        self.other_share = ratio(other, other + self.industry_purchases.values, empty=0.5)
+        self.contested_use = self.industry_use.sum(self.other_share, "*->csd")
+        self.final_use, final = self.use.final, self.purchases.final
+        self.final_share = ratio(final, final.sum(axis=2, keepdims=True), empty=0.5)  # of each source
         self.consumption, self.capital_formation, self.government, self.exports = (
-            Flow("csd", np.ascontiguousarray(purchases[:, :, user])) for user in (HOU, INV, GOV, EXP)
+            Flow("csd", final[user]) for user in (HOU, INV, GOV, EXP)
         )
-        self.investment = MatrixFlow("c,i,d", data.investment)
+        self.investment: MatrixFlow = data.flow("investment")
         self.armington = data.armington[:, None, None]
         self.export_elasticity = np.abs(data.export_elasticity)[:, None, None]
         sigma = data.intermediate_substitution
@@ -70,9 +71,9 @@ class Coefficients:
         self.trade = Flow("csrd", data.trade)
         self.imports = Flow("crd", data.trade[:, 1])
         self.landed = self.imports.over("cr")
-        self.trade_margins = NarrowFlow("cs,m,rd", data.trade_margins)
+        self.trade_margins: Flow = data.flow("trade_margins")
         self.delivered = Flow("csrd", data.trade + self.trade_margins.total("csrd"))
-        self.margin_supply = SupplyFlow(data.margin_supply)
+        self.margin_supply: Flow = data.flow("margin_supply")
         self.margin_routes = self.margin_supply.over("mrd")
         self.margin_output = self.margin_supply.over("mp")
         self.margin_rows = np.array([data.commodities.index(margin) for margin in data.margins], dtype=np.intp)
@@ -91,7 +92,7 @@ class Coefficients:
         self.production_tax = Flow("id", data.production_tax)
         self.output = Flow("id", self.costs.values + data.production_tax)
         self.stocks = Flow("id", data.stocks)
-        self.make = MatrixFlow("c,i,d", data.make)
+        self.make: MatrixFlow = data.flow("make")
         self.has_industry = (self.make.total("id") != 0) & (self.output.values != 0)
         self.has_market = (self.make.total("cd") != 0) & (self.sales.values != 0)
 
@@ -143,8 +144,15 @@ class Coefficients:
     @cached_property
     def substitutable_use(self) -> Array:
         """(2,c,s,d): Σ over industries of the intermediate elasticity times USE, and the same times the other share."""
-        elastic = self.industry_use.values * self.intermediate_sigma
-        return np.stack([elastic.sum(axis=2), np.einsum("csid,csid->csd", elastic, self.source_share[:, ::-1, :HOU])])
+        use = self.industry_use
+        sigma = use.at(self.intermediate_sigma, "id")
+        return np.stack([use.sum(sigma, "*->csd"), use.sum(sigma * self.other_share, "*->csd")])
+
+    @cached_property
+    def source_share(self) -> Array:
+        """(c,s,u,d), with every cell."""
+        purchases = self.purchases.whole()
+        return ratio(purchases, purchases.sum(axis=1, keepdims=True), empty=0.5)
 
     @cached_property
     def accumulation(self) -> Capital:
@@ -165,7 +173,7 @@ class Coefficients:
 
     @cached_property
     def local_use(self) -> Flow:
-        return Flow("csd", self.use.values[:, :, :EXP].sum(axis=2))
+        return Flow("csd", self.industry_use.total("csd") + self.final_use[:EXP].sum(axis=0))
 
     @cached_property
     def interregional(self) -> Flow:

@@ -1,16 +1,17 @@
 """A TERM database as labelled arrays, in the dimension order of its HAR file."""
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from termwh.cge.algebra import Array, Flow
+from termwh.cge.flows.margins import MarginFlow, SupplyFlow
+from termwh.cge.flows.rows import MatrixFlow, UserFlow, UserLayout
 from termwh.errors import InputError, some_of
 from termwh.schema.arrays import ARRAYS
 from termwh.schema.sets import FINAL_USERS, SOURCES
 
-Array = NDArray[np.float64]
 Elements = tuple[str, ...]
 
 HOU, INV, GOV, EXP = range(-4, 0)  # positions among the users
@@ -38,6 +39,7 @@ INDICES = {array.name: "".join(_INDEX_OF_KEY[key] for key in array.keys) for arr
 # Optional headers and their indices. Each is the level of an index after earlier simulations, by which contributions
 # add up over a chain of them. The index t runs over exports and imports.
 INDEX_LEVELS = {"RCPI": "hd", "RPRM": "d", "RGDE": "d", "RGDP": "", "RTOT": "t"}
+LARGE_ARRAYS = ("use", "tax", "make", "investment", "trade_margins", "margin_supply")
 HOUSEHOLD_TOLERANCE = 1e-4  # of a region's household spending
 
 
@@ -47,6 +49,9 @@ class Database:
     `aliases` holds other spellings of labels: {"industries": {"FoodAndDrink": "Food and drink"}}. `merged` holds, in
     the same way, the aggregate that each label of a finer database went into. `index_levels` holds those of the
     headers in INDEX_LEVELS that the data has.
+
+    Each of the LARGE_ARRAYS may be held as a Flow that stores fewer cells. Its attribute then spells out every cell
+    anew each time, so code that must serve a large model reads `flow(name)`.
     """
 
     sources = SOURCES
@@ -68,21 +73,68 @@ class Database:
         self.commodities, self.industries, self.occupations = commodities, industries, occupations
         self.margins, self.regions, self.households = margins, regions, households
         self.aliases, self.merged, self.index_levels = aliases or {}, merged or {}, index_levels or {}
+        self._flows: dict[str, Any] = {}
         for array in ARRAYS:
             values = arrays.pop(array.name, None)
+            if isinstance(values, Flow):
+                if array.name in LARGE_ARRAYS:
+                    self._flows[array.name] = values
+                    continue
+                values = values.whole()
             if values is None and not array.is_optional:
                 raise TypeError(f"A database needs the array {array.name}.")
             setattr(self, array.name, None if values is None else np.ascontiguousarray(values, dtype=np.float64))
         if arrays:
             raise TypeError(f"There is no array {some_of(arrays)}.")
+        if ("use" in self._flows) != ("tax" in self._flows):  # they share a layout
+            for name in self._flows.keys() & {"use", "tax"}:
+                setattr(self, name, self._flows.pop(name).whole())
 
-    if TYPE_CHECKING:
+    def __getattr__(self, name: str) -> Any:
+        if name not in LARGE_ARRAYS:
+            raise AttributeError(f"a database has no {name}")
+        cells = self._flows[name].whole().view()
+        cells.flags.writeable = False  # a change would be lost
+        return cells
 
-        def __getattr__(self, name: str) -> Any: ...
+    def has(self, name: str) -> bool:
+        return name in LARGE_ARRAYS or getattr(self, name) is not None
+
+    def flow(self, name: str) -> Any:
+        """An array as a Flow, in the form that suits it."""
+        if name not in LARGE_ARRAYS:
+            return Flow(INDICES[name], getattr(self, name))
+        if name not in self._flows:
+            self._flows |= self._packed(name)
+        return self._flows[name]
+
+    def _packed(self, name: str) -> dict[str, Flow]:
+        if name in ("use", "tax"):
+            layout = UserLayout(self.use, self.tax)
+            return {own: UserFlow(layout, layout.take(getattr(self, own))) for own in ("use", "tax")}
+        if name == "trade_margins":
+            return {name: MarginFlow.of("cs", "mrd", self.trade_margins)}
+        if name == "margin_supply":
+            return {name: SupplyFlow(self.margin_supply)}
+        return {name: MatrixFlow.of("ci", "d", getattr(self, name))}
+
+    def packed(self) -> "Database":
+        """The same database, without the empty rows of its large arrays."""
+        return self.changed(**{name: self.flow(name) for name in LARGE_ARRAYS})
+
+    def purchases(self, user: int) -> Array:
+        """(c,s,d): what a final user pays, with tax."""
+        return self.flow("use").final[user] + self.flow("tax").final[user]
+
+    def costs(self) -> Array:
+        """(i,d): an industry's costs before production tax."""
+        materials = self.flow("use").industries.total("id") + self.flow("tax").industries.total("id")
+        return materials + self.labour.sum(axis=1) + self.capital + self.land
 
     def changed(self, **changes: Any) -> "Database":
         """A database with other sets or arrays, which shares the rest with this one."""
-        return Database(**vars(self) | changes)
+        own = {name: value for name, value in vars(self).items() if name != "_flows"}
+        return Database(**own | self._flows | changes)
 
     @property
     def users(self) -> Elements:
@@ -98,15 +150,21 @@ class Database:
         """The labels along one index. Without household types there is one household."""
         return tuple(getattr(self, LABELS_OF[index])) or (("Hou",) if index == "h" else ())
 
+    def shape(self, name: str) -> tuple[int, ...]:
+        """That which an array has by the sets."""
+        return tuple(len(self.labels(index)) for index in INDICES[name])
+
+    def updated_names(self) -> list[str]:
+        """The arrays that a simulation changes."""
+        return [array.name for array in ARRAYS if array.is_updated and self.has(array.name)]
+
     def updated_arrays(self) -> dict[str, Array]:
-        """Those that a simulation changes."""
-        arrays = {array.name: getattr(self, array.name) for array in ARRAYS if array.is_updated}
-        return {name: values for name, values in arrays.items() if values is not None}
+        return {name: getattr(self, name) for name in self.updated_names()}
 
     def cell(self, name: str, position: int) -> str:
         """Spell out one cell of an array, given its position in the flattened array."""
         indices = INDICES[name]
-        where = np.unravel_index(position, getattr(self, name).shape)
+        where = np.unravel_index(position, self.shape(name))
         return f"{name}({', '.join(self.labels(index)[at] for index, at in zip(indices, where, strict=True))})"
 
     def validate(self) -> None:
@@ -123,16 +181,17 @@ class Database:
         if len(self.households) > 1 and self.household_purchases is None:
             yield "The database lists household types but not their purchases. Add household_purchases."
         for name, indices in INDICES.items():
-            values, shape = getattr(self, name), tuple(len(self.labels(index)) for index in indices)
+            values, shape = self._flows.get(name) or getattr(self, name), self.shape(name)
             if values is not None and values.shape != shape:
                 sets = " × ".join(LABELS_OF[index] for index in indices)
                 yield f"The database's {name} has shape {values.shape}, but {sets} is {shape}."
 
     def _value_faults(self) -> Iterator[str]:
         for array in ARRAYS:
-            name, values = array.name, getattr(self, array.name)
-            if values is None:
+            name = array.name
+            if not self.has(name) or (name in LARGE_ARRAYS and np.isfinite(self.flow(name).total(""))):
                 continue
+            values = getattr(self, name)
             if not np.isfinite(values).all():
                 yield f"{self.cell(name, int(np.isfinite(values).argmin()))} is not a finite number. Correct it."
             elif name.endswith("frisch") and not values.all():
@@ -140,7 +199,7 @@ class Database:
             elif array.parameter and name != "export_elasticity" and (values < 0).any():
                 yield f"{self.cell(name, int(values.argmin()))} is {values.min():g}. It must be 0 or more."
         if self.household_purchases is not None:
-            total = (self.use[:, :, HOU] + self.tax[:, :, HOU]).sum(axis=1)
+            total = self.purchases(HOU).sum(axis=1)
             by_type = self.household_purchases.sum(axis=1)
             for c, d in np.argwhere(np.abs(by_type - total) > HOUSEHOLD_TOLERANCE * np.abs(total).sum(axis=0))[:1]:
                 yield (

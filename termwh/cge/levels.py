@@ -16,22 +16,17 @@ def _share(part: Array, whole: Array) -> Array:
     return np.divide(part, whole, out=np.zeros_like(part), where=whole != 0)
 
 
-def _production_tax_rate(data: Database) -> Array:
-    inputs = (data.use + data.tax)[:, :, :HOU].sum(axis=(0, 1))
-    return _share(data.production_tax, inputs + data.labour.sum(axis=1) + data.capital + data.land)
-
-
 # The variables whose level the database fixes beyond doubt. A quantity has no unit, and a shifter has no level.
 _LEVELS: dict[str, tuple[str, Callable[[Database], Array | None]]] = {
     "nhou": ("the population", lambda data: data.population),
     "tuser": ("1 plus the tax rate", lambda data: 1 + _share(data.tax, data.use)),
-    "delPTXRATE": ("production tax over all other costs", _production_tax_rate),
+    "delPTXRATE": ("production tax over all other costs", lambda data: _share(data.production_tax, data.costs())),
     "delPTX": ("the revenue", lambda data: data.production_tax),
     "delTAXint": ("the revenue", lambda data: data.tax[:, :, :HOU]),
-    "delTAXhou": ("the revenue", lambda data: data.tax[:, :, HOU]),
-    "delTAXinv": ("the revenue", lambda data: data.tax[:, :, INV]),
-    "delTAXgov": ("the revenue", lambda data: data.tax[:, :, GOV]),
-    "delTAXexp": ("the revenue", lambda data: data.tax[:, :, EXP]),
+    "delTAXhou": ("the revenue", lambda data: data.flow("tax").final[HOU]),
+    "delTAXinv": ("the revenue", lambda data: data.flow("tax").final[INV]),
+    "delTAXgov": ("the revenue", lambda data: data.flow("tax").final[GOV]),
+    "delTAXexp": ("the revenue", lambda data: data.flow("tax").final[EXP]),
     "delempratio": ("employment over its trend", lambda data: data.employment_ratio),
 }
 

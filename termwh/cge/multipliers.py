@@ -15,6 +15,7 @@ from termwh.cge.closure import Closure
 from termwh.cge.coefficients import Coefficients
 from termwh.cge.database import Array
 from termwh.cge.linear import LinearSolver
+from termwh.cge.names import PUBLIC
 from termwh.cge.variables import Values
 from termwh.errors import SolveError
 
@@ -29,7 +30,8 @@ class Probe:
 
     def __init__(self, closure: Closure, residual: float = ROUGH_RESIDUAL) -> None:
         sets = closure.sets
-        levels = {name: np.ones(closure.shape(name)) for name, own in sets.variables.items() if len(own.indices) <= 2}
+        small = [own.name for own in PUBLIC[sets.edition].values() if len(own.indices) <= 2]
+        levels = {name: np.ones(closure.shape(name)) for name in small}
         self.k = Coefficients(sets.database, sets, levels)
         self._closure, self._solver = closure, LinearSolver(closure, residual, checks_closure=False)
 

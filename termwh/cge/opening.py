@@ -61,7 +61,7 @@ def _check_investment_rule(data: Database, closure: Closure) -> Iterator[str]:
             )
     if data.investment_sensitivity is None:
         yield f"The database has no ALFA by industry and region, so it is taken to be {USUAL_SENSITIVITY:g}."
-    invested = data.investment.sum(axis=0)[binds].sum()
+    invested = data.flow("investment").total("id")[binds].sum()
     on_trend = (data.investment_trend * data.capital_stock)[binds].sum()
     if invested < LEAST_SHARE_OF_TREND * on_trend:
         yield (
@@ -77,7 +77,7 @@ def _check_investment_rule(data: Database, closure: Closure) -> Iterator[str]:
 
 
 def _check_expenditure_elasticities(data: Database) -> Iterator[str]:
-    budget = (data.use[:, :, HOU] + data.tax[:, :, HOU]).sum(axis=1)
+    budget = data.purchases(HOU).sum(axis=1)
     means = ratio((budget * data.expenditure_elasticity).sum(axis=0), budget.sum(axis=0), empty=1.0)
     worst = int(np.abs(means - 1).argmax())
     if abs(means[worst] - 1) > NOTABLE_GAP:

@@ -1,92 +1,98 @@
-"""A simulation as a differential equation: the database and the results so far, as the shocks go from none to all.
-
-The state holds levels, so every balance condition is linear in it and survives any method of integration.
-"""
+"""A simulation as a differential equation: the database and the results so far, as the shocks go from none to all."""
 
 from collections.abc import Iterable
 from math import prod
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from termwh.cge.algebra import ZERO, ratio
+from termwh.cge.algebra import ZERO, Factored, Flow, dense
+from termwh.cge.balance import rebalanced
 from termwh.cge.cautions import cautions, moves_nothing
 from termwh.cge.closure import Closure
 from termwh.cge.coefficients import Coefficients
 from termwh.cge.database import Array, Database
-from termwh.cge.equations.updates import write_change
+from termwh.cge.equations.updates import change_of
 from termwh.cge.experience import Experience
 from termwh.cge.linear import LinearSolver
+from termwh.cge.method import Method
 from termwh.cge.shocks import Shocks, ShockValues
+from termwh.cge.size import follows_logs
+from termwh.cge.state import FlowLevels, FlowLogs, Packing
 from termwh.cge.variables import Values
 from termwh.errors import SolveError
 from termwh.schema.arrays import ARRAYS
 
-ONE_SIGNED = {array.name for array in ARRAYS if array.keeps_sign}
+ONE_SIGNED = [array.name for array in ARRAYS if array.keeps_sign]
 GUESS_POINTS = 4
 GUIDING_SLACK = 1e4  # in a year's short step, a guiding slope's error shrinks about this much before the result
+GUIDING_RESIDUAL = 1e-3  # of the method's tolerance, where the balance is restored at the end
 
 
 class NegativeFlow(SolveError):
     """A step took a flow below zero."""
 
 
-class Packing:
-    """Named arrays laid end to end in a vector."""
+class _Solved(NamedTuple):
+    """The linear system at one point."""
 
-    def __init__(self, shapes: dict[str, tuple[int, ...]], start: int) -> None:
-        self._places = {}
-        self.start = self.stop = start
-        for name, shape in shapes.items():
-            self._places[name] = slice(self.stop, self.stop + prod(shape)), shape
-            self.stop += prod(shape)
-
-    def span(self, name: str) -> slice:
-        return self._places[name][0]
-
-    def views(self, vector: NDArray) -> dict[str, NDArray]:
-        return {name: vector[span].reshape(shape) for name, (span, shape) in self._places.items()}
+    k: Coefficients
+    parts: list[ShockValues]
+    unknowns: list[Array]  # for each part
+    rates: ShockValues
+    values: Values
 
 
 class ShockPath:
-    """Results are ratios to the start; an ordinary change of x is kept as 1 + x/100. Subtotals start from 0."""
+    """Results are ratios to the start; an ordinary change of x is kept as 1 + x/100. Subtotals start from 0.
+
+    After them, the state holds the database, in one of the forms of `state.py`.
+    """
+
+    flows: FlowLevels | FlowLogs
 
     def __init__(
         self,
-        database: Database,
         closure: Closure,
         shocks: Shocks,
         reported: Iterable[str],
-        residual: float,
+        method: Method,
         experience: Experience | None = None,
     ) -> None:
-        self.database, self.closure, self.sets, self.shocks = database, closure, closure.sets, shocks
-        self.experience = experience
+        self.database, self.closure, self.sets, self.shocks = closure.sets.database, closure, closure.sets, shocks
+        self.experience, residual = experience, method.residual
         self.linear = experience.begin(closure, residual) if experience else LinearSolver(closure, residual)
+        self._in_logs = follows_logs({name: self.database.shape(name) for name in ONE_SIGNED}, method)
+        self._guiding_slack = max(1, GUIDING_RESIDUAL * method.tolerance / residual) if self._in_logs else 1
         shapes = {name: closure.shape(name) for name in reported}
         self.results = Packing(shapes, 0)
         self.subtotals: dict[str, Packing] = {}
-        stop = self.results.stop
+        self._flows_start = self.results.stop
         for title in shocks.subtotals:
-            self.subtotals[title] = Packing(shapes, stop)
-            stop = self.subtotals[title].stop
-        self.flows = Packing({name: values.shape for name, values in database.updated_arrays().items()}, stop)
+            self.subtotals[title] = Packing(shapes, self._flows_start)
+            self._flows_start = self.subtotals[title].stop
         self.has_flow = np.ones(self.results.stop, bool)
         self._judged = np.zeros(self.results.stop, bool)
         self._solved: dict[float, list[Array]] = {}
         self.residual = 0.0
-        self.solves = 0
         self.warnings: list[str] = []
 
-    def start(self) -> Array:
-        state = np.zeros(self.flows.stop)
+    def start(self) -> tuple[Array, Array]:
+        """The state before any shock, and its slope."""
+        levels = self.results.views(np.ones(self.results.stop))
+        k = Coefficients(self.database, self.sets, levels)
+        self._find_flows(k)
+        self.warnings += cautions(self.closure, self.shocks.stated, k)
+        solved = self._solve(0.0, k, 1)
+        if not self.warnings and all(self._is_still(name, solved) for name in ("labour", "use")):
+            self.warnings.append("The shocks move no flow. A variable that the closure leaves free may absorb them.")
+        start = self._flows_start
+        self.flows = FlowLogs(solved.values, k, start) if self._in_logs else FlowLevels(self.database, start)
+        state, slope = np.zeros(self.flows.packing.stop), np.empty(self.flows.packing.stop)
         state[: self.results.stop] = 1.0
-        for name, view in self.flows.views(state).items():
-            view[...] = getattr(self.database, name)
-        return state
-
-    def database_at(self, state: Array) -> Database:
-        return self.database.changed(**self.flows.views(state))
+        self.flows.write_start(state)
+        self._write_slope(solved, slope)
+        return state, slope
 
     def slope(self, time: float, state: Array, out: Array, *, only_guides: bool = False) -> None:
         """Write the state's rate of change, in percent: a step h adds h/100 of it.
@@ -94,14 +100,17 @@ class ShockPath:
         A slope that `only_guides` leads to later points, and is itself no part of the result or of its balance.
         """
         self.require_signs(time, state)
-        levels = self.results.views(state)
-        k = Coefficients(self.database_at(state), self.sets, levels)
-        if not self.solves:
-            self._find_flows(k)
-            self.warnings += cautions(self.closure, self.shocks.stated, k)
-        self.solves += 1
+        k = Coefficients(self.flows.database_at(state), self.sets, self.results.views(state))
+        slack = 1 if not only_guides else GUIDING_SLACK if self.experience else self._guiding_slack
+        self._write_slope(self._solve(time, k, slack), out)
+
+    def end(self, state: Array) -> Database:
+        """The updated database."""
+        data = self.flows.database_at(state)
+        return rebalanced(data, self.linear, self.results.views(state)) if self._in_logs else data
+
+    def _solve(self, time: float, k: Coefficients, slack: float) -> _Solved:
         parts = [self.shocks.rates(part, time) for part in self.shocks.parts]
-        slack = GUIDING_SLACK if only_guides and self.experience else 1
         if len(parts) == 1:
             unknown, values = self.linear.solve(k, parts[0], self._guess(time, 0), slack)
             unknowns, rates = [unknown], parts[0]
@@ -112,20 +121,21 @@ class ShockPath:
             self.experience.learn(time, unknowns[0])
         self._solved.pop(time, None)
         self._solved = dict([*self._solved.items(), (time, unknowns)][-2 * GUESS_POINTS :])
-
-        for title, members in self.shocks.subtotals.items():
-            self._write_rates(self._together(k, unknowns, parts, members)[0], levels, self.subtotals[title].views(out))
-        self._write_rates(values, levels, self.results.views(out))
         if slack == 1:
             self.residual = max(self.residual, float(np.abs(self.linear.system.gaps(values, rates)).max()))
-        for name, view in self.flows.views(out).items():
-            write_change(name, values, k, view)
-        if self.solves == 1 and not self.warnings:
-            changes = self.flows.views(out)
-            if all(moves_nothing(rates, changes[name], getattr(k.data, name)) for name in ("labour", "use")):
-                self.warnings.append(
-                    "The shocks move no flow. A variable that the closure leaves free may absorb them."
-                )
+        return _Solved(k, parts, unknowns, rates, values)
+
+    def _write_slope(self, solved: _Solved, out: Array) -> None:
+        k = solved.k
+        for title, members in self.shocks.subtotals.items():
+            part = self._together(k, solved.unknowns, solved.parts, members)[0]
+            self._write_rates(part, k, self.subtotals[title].views(out))
+        self._write_rates(solved.values, k, self.results.views(out))
+        self.flows.write_slope(solved.values, k, out)
+
+    def _is_still(self, name: str, solved: _Solved) -> bool:
+        flows = self.database.flow(name).values
+        return moves_nothing(solved.rates, dense(change_of(name, solved.values, solved.k), flows.shape), flows)
 
     def _together(
         self, k: Coefficients, unknowns: list[Array], parts: list[ShockValues], members: Iterable[int]
@@ -138,19 +148,22 @@ class ShockPath:
             rates |= {name: rates[name] + rate if name in rates else rate for name, rate in parts[member].items()}
         return self.linear.system.values(k, unknown, rates), rates
 
-    def _write_rates(self, values: Values, levels: dict[str, Array], views: dict[str, Array]) -> None:
+    def _write_rates(self, values: Values, k: Coefficients, views: dict[str, Array]) -> None:
         for name, view in views.items():
             if (rate := getattr(values, name)) is ZERO:
                 view[...] = 0.0
             else:
-                np.multiply(rate, 1.0 if self.sets.variables[name].ordinary else levels[name], out=view)
+                np.multiply(rate, 1.0 if self.sets.variables[name].ordinary else k.levels[name], out=view)
 
     def require_signs(self, time: float, state: Array) -> None:
-        for name, values in self.flows.views(state).items():
+        if not isinstance(self.flows, FlowLevels):
+            return
+        for name, values in self.flows.packing.views(state).items():
             if name in ONE_SIGNED and values.size and not values.min() >= 0:
-                flipped = ~(values >= 0) & (getattr(self.database, name) >= 0)
+                opening = self.flows.opening[name]
+                flipped = ~(values >= 0) & (opening.values >= 0)
                 if flipped.any():
-                    cell = self.database.cell(name, int(np.where(flipped, values, 0).argmin()))
+                    cell = self._cell(name, opening, int(np.where(flipped, values, 0).argmin()))
                     raise NegativeFlow(f"{cell} turns negative by {time:.0%} of the shocks.")
 
     def error(self, difference: Array, state: Array) -> float:
@@ -158,26 +171,21 @@ class ShockPath:
         size = self.results.stop
         return 100 * float((np.abs(difference[:size]) / np.maximum(np.abs(state[:size]), 1))[self._judged].max())
 
-    def flow_error(self, weights: Array, slopes: Array, state: Array) -> float:
-        """The largest error, in percent, of the flows that show the errors of the large variables."""
-        errors = []
-        for span in map(self.flows.span, ("use", "trade")):
-            errors.append(np.abs(ratio(weights @ slopes[:, span], state[span])).max())
-        return 100 * float(max(errors))
-
     def most_changed(self, state: Array) -> str:
         """Name the flow that has shrunk or grown by the largest factor."""
-        extremes = []
-        for name, values in self.flows.views(state).items():
-            if name in ONE_SIGNED and values.size:
-                start = getattr(self.database, name)
-                growth = np.divide(values, start, out=np.ones_like(values), where=start != 0).ravel()
+        data, extremes = self.flows.database_at(state), []
+        for name in filter(data.has, ONE_SIGNED):
+            if not isinstance(flow := data.flow(name), Factored) and flow.values.size:
+                start = self.database.flow(name).explicit().values
+                growth = np.divide(flow.values, start, out=np.ones_like(start), where=start != 0).ravel()
                 distance = np.abs(np.log(np.maximum(growth, 1e-300)))
-                extremes.append(
-                    (distance.max(), self.database.cell(name, int(distance.argmax())), growth[distance.argmax()])
-                )
+                at = int(distance.argmax())
+                extremes.append((distance[at], self._cell(name, flow, at), growth[at]))
         _, cell, factor = max(extremes)
         return f"{cell} is {factor:.3g} times its starting value"
+
+    def _cell(self, name: str, flow: Flow, stored: int) -> str:
+        return self.database.cell(name, flow.position(stored))
 
     def _find_flows(self, k: Coefficients) -> None:
         judged = self.results.views(self._judged)

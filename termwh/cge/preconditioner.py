@@ -48,19 +48,20 @@ Reading it gives 0, and what is written to it is dropped.
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
-from termwh.cge.algebra import ZERO, dense, ratio, stack
+from termwh.cge.algebra import ZERO, dense, ratio
 from termwh.cge.closure import Mask
 from termwh.cge.coefficients import MAKER_FLEXIBILITY, Coefficients
+from termwh.cge.cores import for_each, pieces
 from termwh.cge.database import EXP, HOU, Array
+from termwh.cge.flows.rows import MatrixFlow, Positions, RowLayout
 from termwh.cge.system import Block, System
 from termwh.cge.variables import Values
 
 NEGLIGIBLE = 1e-7
 LEAST_ELASTICITY = 0.05  # keeps a market with fixed supply and fixed demand invertible
 MOST_PROBES = 1500
-Positions = NDArray[np.intp]
+SINGLE_FROM_CELLS = 500_000  # larger inverses are kept in single precision, and so read twice as fast
 
 
 class Preconditioner:
@@ -153,7 +154,8 @@ class _Regions:
     """
 
     def __init__(self, system: System, k: Coefficients) -> None:
-        self.size, self.make, self.has_market = system.size, k.make, k.has_market
+        self.size, self.has_market = system.size, k.has_market
+        self.make = k.make.with_values(k.make.values.copy())  # or it would change with the state
         self.markets = system.unknowns[0].span  # of pdom among the unknowns, and of market_gap among the conditions
         self.shape = k.sets.shape("id")
         self.inputs = _LocalInputs(k)
@@ -169,10 +171,11 @@ class _Regions:
         market_gaps = gaps[self.markets].reshape(self.has_market.shape)
         demand = self.inputs.demand(cells[0].reshape(self.shape))
         excess = market_gaps + self.has_market * (self.make.mean(supply, "id->cd") - demand)
-        excess_by_region = np.ascontiguousarray(excess.T)[:, :, None]  # (D, C, 1)
-        prices = (self.market_inverses @ excess_by_region)[:, :, 0].T  # p
+        excess_by_region = np.ascontiguousarray(excess.T, self.market_inverses.dtype)[:, :, None]  # (D, C, 1)
+        by_region = for_each(lambda span: self.market_inverses[span] @ excess_by_region[span], self._spans)
+        prices = np.ascontiguousarray(np.concatenate(by_region)[:, :, 0].T, float)  # p
 
-        maker_prices = np.ascontiguousarray(self.pass_through * prices)  # q
+        maker_prices = self.pass_through * prices  # q
         profits = self.make.mean(maker_prices, "cd->id") - self.inputs.cost(prices)  # q̄
         cells += self.price_response * profits.ravel()
 
@@ -223,26 +226,37 @@ class _Regions:
         self.pass_through = 1 - MAKER_FLEXIBILITY * elasticity
         slope = (self.supply * self.price_response).sum(axis=0).reshape(self.shape)  # σ: (I, D)
 
-        buyers, profits = self.inputs.matrices()  # BUY and COST: (D, C, I)
-        buyers *= self.price_response[0].reshape(self.shape).T[:, None]
-        make = k.make.values.transpose(2, 0, 1).copy()
-        buyers -= make * slope.T[:, None] * ratio(1.0, k.make.total("cd")).T[:, :, None]
-        make *= ratio(1.0, k.make.total("id")).T[:, None] * self.pass_through.T[:, :, None]
-        np.subtract(make, profits, out=profits)  # Wᵀ
-        markets = buyers @ profits.transpose(0, 2, 1)  # (D, C, C)
-        markets *= k.has_market.T[:, :, None]
-
+        growth = self.price_response[0].reshape(self.shape)  # τ
         own = np.where(k.has_market, -elasticity - k.supply_elasticity * self.pass_through, 1.0)
-        diagonal = np.arange(len(own))
-        markets[:, diagonal, diagonal] += own.T
-        self.market_inverses = np.linalg.inv(markets)
+        goods, regions = own.shape
+        cells = goods * goods * regions
+        self.market_inverses = np.empty((regions, goods, goods), np.float32 if cells > SINGLE_FROM_CELLS else float)
+        self._spans = pieces(regions, cells // 8, most=8)
+        per_good, per_industry = ratio(1.0, k.make.total("cd")), ratio(1.0, k.make.total("id"))
+
+        def invert(span: slice) -> None:
+            buyers, profits = self.inputs.matrices(span)  # BUY and COST: (D, C, I)
+            buyers *= growth.T[span, None]
+            make = k.make.slab(span).transpose(2, 0, 1).copy()
+            buyers -= make * slope.T[span, None] * per_good.T[span, :, None]
+            make *= per_industry.T[span, None] * self.pass_through.T[span, :, None]
+            np.subtract(make, profits, out=profits)  # Wᵀ
+            markets = buyers @ profits.transpose(0, 2, 1)  # (D, C, C)
+            markets *= k.has_market.T[span, :, None]
+            markets[:, np.arange(goods), np.arange(goods)] += own.T[span]
+            self.market_inverses[span] = np.linalg.inv(markets)
+
+        for_each(invert, pieces(regions, cells))
 
 
 class _LocalInputs:
     """What each region's industries buy from its own producers. Wages follow what its households pay for them."""
 
     def __init__(self, k: Coefficients) -> None:
-        self._use, self._per_cost = k.industry_use, ratio(1.0, k.costs.values)
+        use = k.industry_use
+        is_domestic = use.layout.places["s"] == 0
+        layout = RowLayout("ci", "d", k.make.shape, use.layout.numbers("ci")[is_domestic])
+        self._use, self._per_cost = MatrixFlow(layout, use.values[is_domestic]), ratio(1.0, k.costs.values)
         self._own_share = ratio(k.own_sales.values, k.use.total("csd")[:, 0])  # (C, D)
         self._per_sale = ratio(self._own_share, k.sales.values)
         self._in_cpi = ratio(self._own_share * k.final_use[HOU][:, 0], k.consumption.total("d"))
@@ -250,19 +264,19 @@ class _LocalInputs:
 
     def demand(self, output: Array) -> Array:
         """Σ_i BUY · xtot: (C, D)."""
-        return self._per_sale * self._use.sum(output, "id->csd")[:, 0]
+        return self._per_sale * self._use.sum(output, "id->cd")
 
     def cost(self, prices: Array) -> Array:
         """Σ_c COST · p: (I, D)."""
-        paid = self._use.sum(stack([self._own_share * prices, ZERO], axis=1), "csd->id")
+        paid = self._use.sum(self._own_share * prices, "cd->id")
         return paid * self._per_cost + self._wage_share * (self._in_cpi * prices).sum(axis=0)
 
-    def matrices(self) -> tuple[Array, Array]:
-        """BUY and COST, each (D, C, I)."""
-        use = self._use.values[:, 0].transpose(2, 0, 1).copy()
-        cost = use * self._own_share.T[:, :, None] * self._per_cost.T[:, None]
-        cost += self._in_cpi.T[:, :, None] * self._wage_share.T[:, None]
-        use *= self._per_sale.T[:, :, None]
+    def matrices(self, regions: slice) -> tuple[Array, Array]:
+        """BUY and COST of some regions, each (D, C, I)."""
+        use = self._use.slab(regions).transpose(2, 0, 1).copy()
+        cost = use * self._own_share.T[regions, :, None] * self._per_cost.T[regions, None]
+        cost += self._in_cpi.T[regions, :, None] * self._wage_share.T[regions, None]
+        use *= self._per_sale.T[regions, :, None]
         return use, cost
 
 
@@ -284,7 +298,7 @@ def _own_price_elasticity(k: Coefficients) -> Array:
     """
     data = k.data
     use = k.final_use[:, :, 0]  # (final user, C, D)
-    import_share = k.source_share[:, 1, HOU]
+    import_share = k.final_share[HOU][:, 1]
     contested = k.contested_use[:, 0] + use[HOU] * import_share
     luxuries = use[HOU] * ratio(k.luxuries.total("cd"), k.budget.total("cd"))
     lost_use = k.armington[:, 0] * contested + k.export_elasticity[:, 0] * use[EXP] + luxuries

@@ -11,6 +11,7 @@ from threadpoolctl import threadpool_limits
 from termwh.cge import statements as st
 from termwh.cge.binding import bind
 from termwh.cge.closure import Closure
+from termwh.cge.cores import using_cores
 from termwh.cge.database import Array, Database, Elements
 from termwh.cge.edition import OF_2021, Edition
 from termwh.cge.equations.amounts import QUANTITIES
@@ -74,13 +75,14 @@ class Solution:
         return self.results[name]
 
 
-def solve(database: Database, experiment: Experiment) -> Solution:
+def solve(database: Database, experiment: Experiment, cores: int = 1) -> Solution:
     """Raises InputError for a faulty experiment or database, and SolveError where no solution can be trusted."""
     database.validate()
     binding = bind(database, experiment)
     closure, shocks = binding.closure, binding.shocks
     reported = dict.fromkeys([*reported_variables(experiment, closure), *QUANTITIES])
-    solution = solve_bound(closure, shocks, experiment.method, reported)
+    with using_cores(cores):
+        solution = solve_bound(closure, shocks, experiment.method, reported)
     return replace(
         solution,
         notes=(*binding.notes, *experiment.notes, *closure.notes, *shocks.notes, *solution.notes),
@@ -95,13 +97,14 @@ def solve_bound(
     """Solve for the database of the closure's sets."""
     sets = closure.sets
     notes, doubts = check_opening(closure)
-    path = ShockPath(sets.database, closure, shocks, reported, method.residual, experience)
+    path = ShockPath(closure, shocks, reported, method, experience)
     # The matrix products are too small to gain from threads, which only spin when the machine is busy.
     # A diverging path fails its checks, and need not also print warnings.
     with threadpool_limits(limits=1, user_api="blas"), np.errstate(all="ignore"):
         doubts += runaway_regions(closure)
         try:
             state, error, steps = integrate(path, method)
+            updated = path.end(state)
         except SolveError as failure:
             raise type(failure)(" ".join([str(failure), *doubts])) from None
 
@@ -124,7 +127,7 @@ def solve_bound(
     return Solution(
         results=results,
         subtotals=tuple(subtotals),
-        updated=path.database_at(state).changed(index_levels=chained_levels(sets, path.results.views(state))),
+        updated=updated.changed(index_levels=chained_levels(sets, path.results.views(state))),
         edition=sets.edition,
         closure=closure.standard_name() or "custom",
         method=str(method),

@@ -97,7 +97,7 @@ class _Year:
     def __init__(self, closure: Closure) -> None:
         self._closure, self._probe = closure, Probe(closure, _ROUGH_RESIDUAL)
         data, self._capital = closure.sets.database, self._probe.k.accumulation
-        growth = data.investment.sum(axis=0) / self._capital.stock
+        growth = data.flow("investment").total("id") / self._capital.stock
         self._build = growth / (1 + growth - data.depreciation)
         self._memory = 1 - data.expectation_weight
         self.shape = (2, *growth.shape)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from termwh.cge.cores import for_each, pieces
 from termwh.cge.database import Array
 from termwh.cge.linear import NoConvergence
 from termwh.cge.method import Method
@@ -63,23 +64,26 @@ def _runge_kutta(path: ShockPath, tolerance: float) -> Outcome:
     `slopes` is (5, size of y), and both sets of weights are in the order of its ROWS. A step whose error is too large
     is tried again, shorter. One that turns a flow negative, or meets a system without a solution, is cut to a third.
     """
-    state = path.start()
-    slopes, trial = np.empty((len(FIFTH_ORDER), state.size)), np.empty_like(state)
+    state, trial = path.start()
+    slopes = np.empty((len(FIFTH_ORDER), state.size))
+    slopes[0] = trial
 
     def advance(weights: Array, step: float) -> None:
         """Set trial = y + h · Σ weights · f, in place."""
-        np.matmul(weights * (step / 100), slopes[: len(weights)], out=trial)
-        np.add(trial, state, out=trial)
 
-    path.slope(0.0, state, slopes[0])
+        def add(span: slice) -> None:
+            np.add(state[span], (weights * (step / 100)) @ slopes[: len(weights), span], out=trial[span])
+
+        for_each(add, pieces(state.size, state.size))
+
     fastest_change = path.error(slopes[0], state) / 100  # in percent, if the first slope held to the end
     step = FIRST_STEP_CHANGE / max(fastest_change, FIRST_STEP_CHANGE)
     step = max(step, 100 * SHORTEST_STEP)
     time, total_error, steps = 0.0, 0.0, 0
     for _ in range(MOST_STEPS):
-        pieces = np.ceil((1 - time) / step - 0.05)  # equal steps to the end, so that the last is no sliver
-        last = pieces <= 1
-        step = (1 - time) / max(pieces, 1)
+        left = np.ceil((1 - time) / step - 0.05)  # equal steps to the end, so that the last is no sliver
+        last = left <= 1
+        step = (1 - time) / max(left, 1)
         try:
             for stage in range(1, len(TIMES)):
                 advance(np.array(STAGES[stage]), step)
@@ -92,7 +96,7 @@ def _runge_kutta(path: ShockPath, tolerance: float) -> Outcome:
         else:
             gap = (FIFTH_ORDER - FOURTH_ORDER) * (step / 100)
             result_error = path.error(gap @ slopes[:, : path.results.stop], trial)
-            error = max(result_error, path.flow_error(gap, slopes, trial))
+            error = max(result_error, 100 * path.flows.error(gap, slopes, trial))
             obstacle = ""
             if error <= tolerance:
                 state, trial = trial, state
@@ -180,10 +184,10 @@ def _extrapolate(path: ShockPath, method: Method) -> Outcome:
     The error is how far the results move if the coarsest run is left out, summed over the subintervals.
     """
     rule, power = _RULES[method.name]
-    state, length, error = path.start(), 1 / method.subintervals, 0.0
+    (state, first_slope), length, error = path.start(), 1 / method.subintervals, 0.0
     for interval in range(method.subintervals):
-        start, first_slope = interval * length, np.empty_like(state)
-        path.slope(start, state, first_slope)
+        if start := interval * length:
+            path.slope(start, state, first_slope)
         runs = [rule(path, state, first_slope, start, length / count, count) for count in method.steps]
         state = _richardson(runs, method.steps, power)
         if len(runs) > 1:

@@ -9,13 +9,15 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import Any
 
-from termwh.cge.algebra import ZERO, Change, dense
+import numpy as np
+
+from termwh.cge.algebra import CELLS, ZERO, Change, Terms, dense
 from termwh.cge.database import Array
 from termwh.cge.edition import Edition
 
 # Any stands for the coefficients, whose class rests on this register.
 Equation = Callable[["Values", Any], Change]
-GrowthRule = Callable[["Values", Any], tuple[Change, Change]]
+GrowthRule = Callable[["Values", Any], tuple[Change, Change] | Terms]
 
 
 class Kind(Enum):
@@ -104,7 +106,7 @@ def public(edition: Edition) -> dict[str, Variable]:
 def grows(array: str, rule: GrowthRule) -> None:
     """Register the percentage growth of an array of the database, as two terms: for a flow, its price and quantity.
 
-    The terms are added straight into the result, which spares a temporary array of the flow's size.
+    A large array gives its terms by their indices instead, so that none need be as large as the array.
     """
     GROWTH_RULES[array] = rule
 
@@ -120,8 +122,10 @@ class Values:
         coefficients = self._coefficients
         variable = coefficients.sets.variables[name]
         value = variable.equation(self, coefficients) if variable.equation else ZERO
-        if value is not ZERO:
-            value = dense(value, coefficients.sets.shape(variable.indices))
+        if value is not ZERO and variable.indices != CELLS:
+            shape = coefficients.sets.shape(variable.indices)
+            # Such as tax_power, of which only the cells with a flow are read.
+            value = np.broadcast_to(value, shape) if len(shape) > 3 and value.shape != shape else dense(value, shape)
         self.__dict__[name] = value
         return value
 

@@ -121,7 +121,7 @@ def database_at(sets: Sets, ranges: Sequence[Range], point: Array) -> Database:
     if _FRISCH in factors and data.household_frisch is not None:
         changes["household_frisch"] = factors[_FRISCH] * data.household_frisch
     if _ENGEL in factors:
-        budget = (data.use[:, :, HOU] + data.tax[:, :, HOU]).sum(axis=1)
+        budget = data.purchases(HOU).sum(axis=1)
         changes[_ENGEL] = _with_same_mean(data.expenditure_elasticity, factors[_ENGEL][:, None], budget)
         if data.household_elasticity is not None:
             by_type = budget[:, None] if data.household_purchases is None else data.household_purchases
@@ -199,7 +199,7 @@ def _nothing_to_choose(parameter: str, data: Database) -> str:
         return "the database has one occupation"
     if parameter in ("regional_armington", "margin_substitution") and len(data.regions) < 2:
         return "the database has one region"
-    if parameter == "output_transformation" and np.count_nonzero(data.make, axis=0).max() < 2:
+    if parameter == "output_transformation" and _most_products(data) < 2:
         return "no industry makes two products"
     return ""
 
@@ -213,3 +213,9 @@ def _check_frisch(variation: Variation, data: Database, regions: list[int]) -> N
             f"{variation.where}: that would take a Frisch parameter of {-least:.3g} above -1, where households' basic "
             f"needs are negative. {remedy}"
         )
+
+
+def _most_products(data: Database) -> float:
+    """Of any industry in any region."""
+    make = data.flow("make")
+    return float(make.add_up((make.values != 0).astype(float), "id").max())

@@ -79,7 +79,7 @@ class Calibration:
     @property
     def is_on_trend(self) -> bool:
         model = self.data.model
-        return np.allclose(model.investment.sum(axis=0), model.investment_trend * model.capital_stock, atol=0)
+        return np.allclose(model.flow("investment").total("id"), model.investment_trend * model.capital_stock, atol=0)
 
     def store(self, connection: Connection, simulation: str) -> None:
         if self.given_stock is not None:
@@ -146,7 +146,7 @@ def _of_other_data(runner: Runner, data: Data, own: dict[str, Array], settings: 
     parts = [_cells(model, {"value": values}, parameter=name) for name, values in given.items()]
     tables = {
         "given": pa.concat_tables(parts or [_cells(model, {"value": model.capital}, parameter="").slice(0, 0)]),
-        "investment": _cells(model, {"value": model.investment.sum(axis=0)}),
+        "investment": _cells(model, {"value": model.flow("investment").total("id")}),
         "capital": _cells(model, {"value": model.capital}),
         "industries": pa.table({"industry": model.industries}),
         "regions": pa.table({"region": model.regions}),
@@ -204,7 +204,7 @@ def _in_every_region(header: KeptHeader, model: Database) -> Array | None:
 
 
 def _require_investment(model: Database, settings: DynamicsSection) -> None:
-    if (wrong := np.flatnonzero((model.investment_trend <= 0) & (model.investment.sum(axis=0) > 0))).size:
+    if (wrong := np.flatnonzero((model.investment_trend <= 0) & (model.flow("investment").total("id") > 0))).size:
         raise InputError(
             f"{model.cell('depreciation', int(wrong[0]))} is {model.depreciation.flat[wrong[0]]:g}, and growth is "
             f"{settings.growth_percent:g}% a year, so no stock of capital needs any investment. Raise one of them."

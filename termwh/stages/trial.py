@@ -48,7 +48,7 @@ def run_trial(workspace: Workspace, trial: TrialSection) -> None:
             _pass_over(workspace, str(error))
             return
         # Without exports nothing ties prices to the exchange rate, so that neither test has a solution.
-        if trial.shock == TrialSection.shock and not data.model.use[:, :, EXP].any():
+        if trial.shock == TrialSection.shock and not data.model.flow("use").final[EXP].any():
             _pass_over(workspace, "It lowers export prices, and this economy has no exports.")
             return
         try:

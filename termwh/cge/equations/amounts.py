@@ -56,7 +56,7 @@ def amounts_of(data: Database, results: Mapping[str, Array], updated: Database |
 
 
 def _revenue(data: Database) -> Array:
-    return data.tax.sum(axis=(0, 1, 2)) + data.production_tax.sum(axis=0)
+    return data.flow("tax").total("d") + data.production_tax.sum(axis=0)
 
 
 def _equivalent_variation(k: Coefficients, results: Mapping[str, Array]) -> Array:

@@ -104,7 +104,7 @@ def _regional_items(v: Values, k: Coefficients) -> dict[str, Change]:
     return {item: change.sum(axis=0) for item, change in _industry_items(v, k).items()} | {
         "atrad": -k.delivered.sum(v.atrad, "csrd->d"),
         "atradmar": -margins,
-        "ComTax": k.tax.sum(v.xusers, "csud->d"),
+        "ComTax": k.tax.sum(v.xusers, "*->d"),
     }
 
 
@@ -153,4 +153,4 @@ def contincind_d(v: Values, k: Coefficients) -> Change:
 @extra("csd", Kind.ORDINARY, "use")
 def continccom(v: Values, k: Coefficients) -> Change:
     """Contribution of the taxes on a commodity to national real GDP."""
-    return _gdp_points(k, k.gdp_income) * k.tax.sum(v.xusers, "csud->csd")
+    return _gdp_points(k, k.gdp_income) * k.tax.sum(v.xusers, "*->csd")

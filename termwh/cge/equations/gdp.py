@@ -118,7 +118,7 @@ def delGDPINC(v: Values, k: Coefficients) -> Change:
         k.wages.total("d") * v.wlab_io,
         k.capital.sum(v.pcap + v.xcap, "id->d"),
         v.production_tax_change.sum(axis=0),
-        v.tax_change.sum(axis=(0, 1, 2)),
+        k.tax.add_up(v.tax_change, "d"),
     ]
     return stack(items, axis=1) / 100
 

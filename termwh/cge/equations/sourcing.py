@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from termwh.cge.algebra import ZERO, Change, dense, stack
+from termwh.cge.algebra import CELLS, ZERO, Change, stack
 from termwh.cge.coefficients import Coefficients
 from termwh.cge.database import EXP, GOV, HOU, INV
 from termwh.cge.edition import CLASSIC, OF_2021
@@ -40,7 +40,7 @@ def user_price(v: Values, user: int) -> Change:
 
 def composite_price(v: Values, k: Coefficients, user: int) -> Change:
     """One final user's column of ppur_s."""
-    weighted = k.source_share[:, :, user] * user_price(v, user)
+    weighted = k.final_share[user] * user_price(v, user)
     return weighted[:, 0] + weighted[:, 1]
 
 
@@ -112,30 +112,47 @@ def xinv(v: Values, k: Coefficients) -> Change:
     return v.xinv_s[:, None] - k.armington * (user_price(v, INV) - v.pinvest[:, None])
 
 
-@equation("csud", Kind.INTERNAL)
+# With σ the elasticity between intermediate inputs, and ppur − ppur_s the other source's share times the gap between
+# the two prices:
+#
+#     xint = xmaterials + (1 − σ)·bint_s − σ·ppur − (SIGMADOMIMP − σ)·(ppur − ppur_s)
+#
+# The next three work from that, and only in the cells that USE stores.
+@equation(CELLS, Kind.INTERNAL)
+def xint_shift(v: Values, k: Coefficients) -> Change:
+    """The part of xint that is due to taxes and to technical change."""
+    at, tax = k.industry_use.at, v.tax_power[:, :, :HOU]
+    sigma, own_tax = at(k.intermediate_sigma, "id"), at(tax, "csid")
+    tax_gap = k.other_share * (own_tax - at(tax[:, ::-1], "csid"))
+    return (1 - sigma) * at(v.bint_s, "cid") - sigma * own_tax - (at(k.data.armington, "c") - sigma) * tax_gap
+
+
+@equation(CELLS, Kind.INTERNAL)
 def xusers(v: Values, k: Coefficients) -> Change:
-    """Every user's demand, side by side."""
-    final = dense(stack([v.xhou, v.xinv, v.xgov, v.xexp], axis=2), k.use.values[:, :, HOU:].shape)
-    return np.concatenate([dense(v.xint, k.industry_use.values.shape), final], axis=2)
+    """Every user's demand."""
+    at = k.industry_use.at
+    sigma, price_gap = at(k.intermediate_sigma, "id"), k.other_share * at(v.puse - v.puse[:, ::-1], "csd")
+    industries = at(v.xmaterials, "id") + v.xint_shift - (at(k.data.armington, "c") - sigma) * price_gap
+    if sigma is not ZERO:
+        industries = industries - sigma * at(v.puse, "csd")
+    return k.use.joined(industries, stack([v.xhou, v.xinv, v.xgov, v.xexp]))
 
 
 @equation("csd", Kind.INTERNAL)
 def industry_demand(v: Values, k: Coefficients) -> Change:
-    """Σ USE·xint over industries, without forming xint.
-
-    With σ the elasticity between intermediate inputs, and ppur − ppur_s the other source's share times the gap
-    between the two prices:
-
-        xint = xmaterials + (1 − σ)·bint_s − σ·ppur − (SIGMADOMIMP − σ)·(ppur − ppur_s)
-    """
-    sigma, tax, price_gap = k.intermediate_sigma, v.tax_power[:, :, :HOU], v.puse - v.puse[:, ::-1]
-    tax_gap = k.source_share[:, ::-1, :HOU] * (tax - tax[:, ::-1])
-    shifts = (1 - sigma) * v.bint_s[:, None] - sigma * tax - (k.armington[..., None] - sigma) * tax_gap
-    demand = k.industry_use.sum(v.xmaterials, "id->csd") + k.industry_use.sum(shifts, "csid->csd")
-    if sigma is not ZERO:
+    """Σ USE·xint over industries, without forming xint."""
+    price_gap = v.puse - v.puse[:, ::-1]
+    demand = k.industry_use.sum(v.xmaterials, "id->csd") + k.industry_use.sum(v.xint_shift, "*->csd")
+    if k.intermediate_sigma is not ZERO:
         elastic, contested = k.substitutable_use
         demand = demand - elastic * v.puse + contested * price_gap
     return demand - k.armington * k.contested_use * price_gap
+
+
+@equation(CELLS, Kind.INTERNAL)
+def wusers(v: Values, k: Coefficients) -> Change:
+    """Every user's spending, before tax."""
+    return k.use.at(v.puse, "csd") + v.xusers
 
 
 @extra("csd", Kind.QUANTITY, "use")

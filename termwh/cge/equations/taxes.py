@@ -1,6 +1,6 @@
 """Tax revenue, and the budget of each region."""
 
-from termwh.cge.algebra import Change
+from termwh.cge.algebra import CELLS, Change
 from termwh.cge.coefficients import Coefficients
 from termwh.cge.database import EXP, GOV, HOU, INV
 from termwh.cge.equations.gdp import percent_of
@@ -10,10 +10,10 @@ PRODUCTION_TAX, COMMODITY_TAX = -2, -1  # among the items of income
 GOVERNMENT = 2  # among the items of expenditure
 
 
-@equation("csud", Kind.INTERNAL)
+@equation(CELLS, Kind.INTERNAL)
 def tax_change(v: Values, k: Coefficients) -> Change:
     """Commodity tax revenue: its value times its percentage change."""
-    return k.tax.values * (v.xusers + v.puse[:, :, None]) + k.purchases.values * v.tax_power
+    return k.tax.values * v.wusers + k.purchases.values * k.tax.at(v.tax_power, "csud")
 
 
 @equation("id", Kind.INTERNAL)
@@ -28,13 +28,16 @@ def delPTX(v: Values, k: Coefficients) -> Change:
     return v.production_tax_change / 100
 
 
-def _revenue(name: str, payers: str, indices: str, flow: str, users: int | slice) -> None:
+def _revenue(name: str, payers: str, indices: str, flow: str, user: int | None = None) -> None:
+    def paid(v: Values, k: Coefficients) -> Change:
+        return (k.tax.industry_part(v.tax_change) if user is None else k.tax.final_part(v.tax_change)[user]) / 100
+
     revenue = Variable(
         name,
         indices,
         Kind.MONEY,
         f"Revenue of commodity tax on {payers}",
-        lambda v, k: v.tax_change[:, :, users] / 100,
+        paid,
         flow,
         extra=True,
         unit=lambda k: percent_of(getattr(k, flow), indices),
@@ -42,7 +45,7 @@ def _revenue(name: str, payers: str, indices: str, flow: str, users: int | slice
     register(revenue)
 
 
-_revenue("delTAXint", "industries", "csid", "industry_purchases", slice(HOU))
+_revenue("delTAXint", "industries", "csid", "industry_purchases")
 _revenue("delTAXhou", "households", "csd", "consumption", HOU)
 _revenue("delTAXinv", "investment", "csd", "capital_formation", INV)
 _revenue("delTAXgov", "government", "csd", "government", GOV)

@@ -1,0 +1,129 @@
+"""How a path's state holds the database: as its flows, or as the logarithms of the factors by which they grow."""
+
+from math import prod
+
+import numpy as np
+from numpy.typing import NDArray
+
+from termwh.cge.algebra import CELLS, ZERO, Array, Change, Flow, ratio
+from termwh.cge.coefficients import Coefficients
+from termwh.cge.cores import for_each, pieces
+from termwh.cge.database import Database
+from termwh.cge.equations.updates import REVENUES, TAX_TERMS, change_of, growth_terms, taxes_after
+from termwh.cge.variables import Values
+
+
+class Packing:
+    """Named arrays laid end to end in a vector."""
+
+    def __init__(self, shapes: dict[str, tuple[int, ...]], start: int) -> None:
+        self._places = {}
+        self.start = self.stop = start
+        for name, shape in shapes.items():
+            self._places[name] = slice(self.stop, self.stop + prod(shape)), shape
+            self.stop += prod(shape)
+
+    def span(self, name: str) -> slice:
+        return self._places[name][0]
+
+    def views(self, vector: NDArray) -> dict[str, NDArray]:
+        return {name: vector[span].reshape(shape) for name, (span, shape) in self._places.items()}
+
+
+class FlowLevels:
+    """Every stored cell. Each balance condition is linear in these, and so survives any method of integration.
+
+    GEMPACK's methods are defined on this state.
+    """
+
+    def __init__(self, database: Database, start: int) -> None:
+        self._database = database
+        self.opening = {name: database.flow(name).explicit() for name in database.updated_names()}
+        self.packing = Packing({name: flow.values.shape for name, flow in self.opening.items()}, start)
+
+    def write_start(self, state: Array) -> None:
+        for name, view in self.packing.views(state).items():
+            view[...] = self.opening[name].values
+
+    def database_at(self, state: Array) -> Database:
+        views = self.packing.views(state)
+        return self._database.changed(**{name: flow.with_values(views[name]) for name, flow in self.opening.items()})
+
+    def write_slope(self, v: Values, k: Coefficients, out: Array) -> None:
+        for name, view in self.packing.views(out).items():
+            view[...] = 0.0 if (change := change_of(name, v, k)) is ZERO else change
+
+    def error(self, weights: Array, slopes: Array, state: Array) -> float:
+        """The largest relative error of the flows that show the errors of the large variables."""
+        spans = map(self.packing.span, ("use", "trade"))
+        return float(max(np.abs(ratio(weights @ slopes[:, span], state[span])).max() for span in spans))
+
+
+class FlowLogs:
+    """The sum of each term of each array's growth so far, over that term's own indices.
+
+    This state is small, keeps a factored flow factored, and follows a large shock in fewer steps, since a CES demand
+    is nearly linear in it. But the balance drifts by the error of integration, which `balance.py` then removes.
+    `v` shows which terms move at all.
+    """
+
+    def __init__(self, v: Values, k: Coefficients, start: int) -> None:
+        self._database, self._costs = k.data, k.costs.values
+        self._slots: dict[str, dict[str, str]] = {}  # for each array and term. Arrays may share one.
+        terms: dict[str, Change] = {}
+        for name in self._database.updated_names():
+            self._slots[name] = {}
+            for key, term in self._terms(name, v, k).items():
+                if term is not ZERO:
+                    slot = next((slot for slot, known in terms.items() if known is term), f"{name} {key}")
+                    terms[slot], self._slots[name][key] = term, slot
+        self.packing = Packing({slot: term.shape for slot, term in terms.items()}, start)
+        self._judged = np.zeros(self.packing.stop, bool)
+        masks = self.packing.views(self._judged)
+        for name in self._slots.keys() - REVENUES.keys():
+            flow = self._database.flow(name)
+            for key, slot in self._slots[name].items():
+                masks[slot] |= (flow.values if key == CELLS else flow.total(key)) != 0
+
+    def write_start(self, state: Array) -> None:
+        state[self.packing.start :] = 0.0
+
+    def database_at(self, state: Array) -> Database:
+        factors = np.empty_like(state)
+        for_each(lambda span: np.exp(state[span], out=factors[span]), self._pieces())
+        logs, by_slot = self.packing.views(state), self.packing.views(factors)
+
+        def of(name: str, views: dict[str, Array]) -> dict[str, Array]:
+            return {key: views[slot] for key, slot in self._slots[name].items()}
+
+        def grown(name: str) -> Flow:
+            return self._database.flow(name).scaled(of(name, by_slot))
+
+        names = [name for name in self._slots if name not in REVENUES]
+        flows = dict(zip(names, for_each(grown, names), strict=True))
+        taxes = taxes_after(self._database, self._costs, of("use", by_slot), {n: of(n, logs) for n in REVENUES})
+        return self._database.changed(**flows, **taxes)
+
+    def write_slope(self, v: Values, k: Coefficients, out: Array) -> None:
+        views = self.packing.views(out)
+        for name, slots in self._slots.items():
+            terms = self._terms(name, v, k)
+            for key, slot in slots.items():
+                if slot in views:
+                    views.pop(slot)[...] = 0.0 if terms[key] is ZERO else terms[key]
+
+    def error(self, weights: Array, slopes: Array, state: Array) -> float:
+        """The largest relative error of a factor of any flow."""
+
+        def largest(span: slice) -> float:
+            return np.abs(weights @ slopes[:, span]).max(where=self._judged[span], initial=0.0)
+
+        return float(np.max(for_each(largest, self._pieces())))
+
+    def _pieces(self) -> list[slice]:
+        start, size = self.packing.start, self.packing.stop - self.packing.start
+        return [slice(start + span.start, start + span.stop) for span in pieces(size, size)]
+
+    @staticmethod
+    def _terms(name: str, v: Values, k: Coefficients) -> dict[str, Change]:
+        return dict(TAX_TERMS[name](v, k) if name in REVENUES else growth_terms(name, v, k))
