@@ -12,16 +12,19 @@ from termwh.engine.database import Connection
 from termwh.export import PYMRIO
 from termwh.export.input_output import VALUE_ADDED, InputOutputTable, read_input_output
 from termwh.export.plan import TooLargeForFormat
+from termwh.progress import each, in_parts, task
 from termwh.project.limits import Limits
 from termwh.warehouse.labels import read_labels
 from termwh.warehouse.stored_settings import stored_setting
 
 CATEGORIES = ("households", "investment", "government", "stocks", "exports")
 _BYTES_FOR_A_CELL = 8 * 3  # pandas, Arrow and the Parquet writer each hold the table
+_ROWS_LIKE_A_COLUMN = 5000  # writing so many values takes about as long as starting a column
 
 PathOf = Callable[[str], Path]
 
 
+@task("Writing the table for pymrio")
 def write_pymrio(connection: Connection, path_of: PathOf, limits: Limits) -> None:
     """Exports are the demand of a further region that makes nothing, or pymrio would charge them to their port."""
     labels = read_labels(connection, "term")
@@ -47,18 +50,23 @@ def write_pymrio(connection: Connection, path_of: PathOf, limits: Limits) -> Non
         parts = zip(names, values, (sectors, users), strict=True)
         return {name: pd.DataFrame(own, rows, columns, copy=False) for name, own, columns in parts}
 
-    core = frames(sectors, ("Z", "Y"), _flows(table)) | {"unit": pd.DataFrame({"unit": unit}, sectors)}
-    _write_tables(path_of, PYMRIO, core, {"systemtype": "IOSystem"})
     primary = table.primary
     factors = {
         "value_added": np.sum([primary[item] for item in VALUE_ADDED], axis=0),
         **{item: primary[item] for item in ("imports", "commodity_taxes")},
     }
-    for name, rows in (("factor_inputs", factors), ("accounts", {"wages": primary["wages"], **table.accounts})):
-        index = pd.Index(list(rows), name="stressor")
-        tables = frames(index, ("F", "F_Y"), _by_column(np.array(list(rows.values()))))
-        tables["unit"] = pd.DataFrame({"unit": [table.units.get(row, unit) for row in rows]}, index)
-        _write_tables(path_of, f"{PYMRIO}/{name}", tables, {"systemtype": "Extension", "name": name})
+    square = size / _ROWS_LIKE_A_COLUMN
+    with in_parts({"flows": square / 4, "core": 1 + square, "factor_inputs": 1, "accounts": 1}) as part:
+        with part("flows"):
+            core = frames(sectors, ("Z", "Y"), _flows(table)) | {"unit": pd.DataFrame({"unit": unit}, sectors)}
+        with part("core"):
+            _write_tables(path_of, PYMRIO, core, {"systemtype": "IOSystem"})
+        for name, rows in (("factor_inputs", factors), ("accounts", {"wages": primary["wages"], **table.accounts})):
+            index = pd.Index(list(rows), name="stressor")
+            tables = frames(index, ("F", "F_Y"), _by_column(np.array(list(rows.values()))))
+            tables["unit"] = pd.DataFrame({"unit": [table.units.get(row, unit) for row in rows]}, index)
+            with part(name):
+                _write_tables(path_of, f"{PYMRIO}/{name}", tables, {"systemtype": "Extension", "name": name})
     about: dict[str, object] = {
         "description": f"Industry by industry at basic prices. Exports are the final demand of {abroad}.",
         "name": stored_setting(connection, "project.name") or "TERM database",
@@ -73,7 +81,7 @@ def _flows(table: InputOutputTable) -> tuple[np.ndarray, np.ndarray]:
     regions, industries = table.chains.output.shape
     size = (regions + 1) * industries
     intermediate, final = np.zeros((size, size)), np.zeros((size, (regions + 1) * len(CATEGORIES)))
-    for region in range(regions):
+    for region in each(range(regions)):
         rows = slice(region * industries, (region + 1) * industries)
         intermediate[rows], final[rows] = _by_column(table.chains.sales_of(region))
         final[rows, region * len(CATEGORIES) + CATEGORIES.index("stocks")] = table.chains.stocks[region]

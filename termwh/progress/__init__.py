@@ -6,13 +6,15 @@ Tasks nest, and the bar is that of the outermost one that knows its share. work.
 import logging
 import sys
 import time
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from typing import Any
+from typing import Any, TypeVar
 
 from termwh.progress.watcher import Watcher
 
 log = logging.getLogger("termwh")
+
+_Item = TypeVar("_Item")
 
 _SECONDS_BETWEEN_LINES = 10
 _watcher = Watcher(log)
@@ -36,20 +38,25 @@ def task(label: str) -> Iterator[Callable[[float], None]]:
 
 
 @contextmanager
-def in_parts(weights: Mapping[Any, float], label: str = "") -> Iterator[Callable[[Any], AbstractContextManager[Any]]]:
+def in_parts(weights: Mapping[Any, float], label: str = "") -> Iterator[Callable[..., AbstractContextManager[Any]]]:
     """A task whose share follows from its parts. Do each within `with part(key):`, in any order and on any thread.
 
     The weights are the parts' expected times, in any unit. Without a label, it goes by that of the task around it.
+    `part(key, detail)` adds a word to the label while that part is being done.
     """
     if not shows_bars():
-        yield lambda key: nullcontext()
+        yield lambda key, detail="": nullcontext()
         return
     with _watcher.watching(label, total=sum(weights.values())) as whole:
+        yield lambda key, detail="": _watcher.watching(detail, whole=whole, weight=weights[key])
 
-        def part(key: Hashable) -> AbstractContextManager[Any]:
-            return _watcher.watching(str(key), whole=whole, weight=weights[key])
 
-        yield part
+def each(items: Sequence[_Item], weights: Sequence[float] = (), label: str = "") -> Iterator[_Item]:
+    """The items, as the parts of a task that are done in turn."""
+    with in_parts(dict(enumerate(weights or [1.0] * len(items))), label) as part:
+        for number, item in enumerate(items):
+            with part(number):
+                yield item
 
 
 @contextmanager
@@ -71,5 +78,5 @@ def counting(years: range, label: str, weights: Sequence[float] = ()) -> Iterato
             if time.monotonic() - told > _SECONDS_BETWEEN_LINES and not shows_bars():
                 log.info("%s: %d, year %d of %d", label, year, years.index(year) + 1, len(years))
                 told = time.monotonic()
-            with part(year):
+            with part(year, str(year)):
                 yield year

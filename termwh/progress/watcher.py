@@ -22,6 +22,7 @@ class Watcher:
         self._lock = threading.RLock()  # over the tasks and the line
         self._open: list[Work] = []  # oldest first
         self._line = TerminalLine(sys.stderr)
+        self._printing = 0  # how many threads are
         self._until_idle = ExitStack()
 
     @contextmanager
@@ -50,7 +51,7 @@ class Watcher:
             work = outermost.leader(now)
             share = work.share(now)
             left = None if share is None else work.seconds_left(share, now)
-            if now - outermost.started >= _SECONDS_BEFORE_A_BAR:
+            if now - outermost.started >= _SECONDS_BEFORE_A_BAR and not self._printing:
                 self._line.draw(work.title, share, now - work.started, left)
 
     def _innermost(self, thread: int) -> Work | None:
@@ -96,7 +97,12 @@ class Watcher:
         def printing(*arguments: Any, **options: Any) -> None:
             with self._lock:
                 self._line.erase()
-                original(*arguments, **options)
+                self._printing += 1
+            try:
+                original(*arguments, **options)  # outside the lock, since it may wait for a handler's
+            finally:
+                with self._lock:
+                    self._printing -= 1
 
         setattr(owner, name, printing)
         self._until_idle.callback(setattr, owner, name, original)

@@ -33,7 +33,7 @@ class Work:
     @property
     def title(self) -> str:
         if self.label and self.weight is None:
-            return f"{self.label}: {self.parts[0].label}" if self.parts else self.label
+            return ": ".join([self.label, *(part.label for part in self.parts[:1] if part.label)])
         return self.parent.title if self.parent else "Working"
 
     def leader(self, now: float) -> "Work":

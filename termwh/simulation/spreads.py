@@ -15,6 +15,7 @@ from termwh.cge.sensitivity import Spread, for_points, solve_at
 from termwh.cge.variation import Variation, ranges_of
 from termwh.engine.database import Connection, insert, literal
 from termwh.errors import some_of
+from termwh.progress import each
 from termwh.simulation.levels import store_amounts
 from termwh.simulation.rows import key_columns
 
@@ -40,8 +41,8 @@ class Sensitivity:
         experiment = for_points(self._experiment, self._sets.edition, central)
         at_point = partial(solve_at, self._sets.database, experiment, ranges)
         spread, warnings = Spread({key: result.values for key, result in central.items()}), dict[str, None]()
-        for first in range(1, len(points), at_once):
-            batch = range(first, min(first + at_once, len(points)))
+        batches = [range(first, min(first + at_once, len(points))) for first in range(1, len(points), at_once)]
+        for batch in each(batches, list(map(len, batches)), f"Varying {name}"):
             log.info("TERM: solve %s with other elasticities, up to point %d of %d", name, batch[-1], len(points) - 1)
             for point, outcome in zip(batch, executor.map(at_point, points[batch]), strict=True):
                 spread.add(weights[point], outcome.results)

@@ -10,6 +10,7 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from termwh.errors import InputError, TermwhError
+from termwh.progress import in_parts, task
 
 log = logging.getLogger(__name__)
 
@@ -31,11 +32,27 @@ def _thread_pool(threads: int) -> Iterator[Executor]:
 
     # The blocks already fill the cores, so BLAS threads would only contend with them.
     with threadpool_limits(limits=1, user_api="blas"):
-        pool = ThreadPoolExecutor(threads, thread_name_prefix="termwh")
+        pool = _Pool(threads, thread_name_prefix="termwh")
         try:
             yield pool
         finally:
             pool.shutdown(cancel_futures=True)
+
+
+class _Pool(ThreadPoolExecutor):
+    """Its `map` tells the bar of all the calls, including those that wait for a thread."""
+
+    def map(
+        self, fn: Callable[..., Any], *iterables: Iterable[Any], timeout: float | None = None, chunksize: int = 1
+    ) -> Iterator[Any]:
+        calls = list(zip(*iterables, strict=False))
+        with in_parts(dict.fromkeys(range(len(calls)), 1)) as part:
+
+            def call(number: int) -> Any:
+                with part(number):
+                    return fn(*calls[number])
+
+            yield from super().map(call, range(len(calls)), timeout=timeout)
 
 
 @contextmanager
@@ -82,13 +99,14 @@ class _Cluster(Executor):
 
         futures = [self.submit(fn, *arguments) for arguments in zip(*iterables, strict=True)]
         try:
-            return iter(self._results(futures))
+            with task("") as advance:
+                return iter(self._results(futures, advance))
         except KilledWorker:
             raise self._lost("lost each worker that tried one task, perhaps for lack of memory") from None
         except CancelledError:
             raise self._lost("dropped the work") from None
 
-    def _results(self, futures: list[Future]) -> list[Any]:
+    def _results(self, futures: list[Future], advance: Callable[[float], None]) -> list[Any]:
         alone_since = None
         while True:
             done, pending = wait(futures, _SECONDS_BETWEEN_LOOKS, return_when=FIRST_EXCEPTION)
@@ -96,6 +114,7 @@ class _Cluster(Executor):
                 future.result()  # raises the first failure at once
             if not pending:
                 return [future.result() for future in futures]
+            advance(len(done) / len(futures))
             if self._has_workers():
                 alone_since = None
             elif alone_since is None:

@@ -10,13 +10,14 @@ from termwh.export.workbook.regions import region_sheet
 from termwh.export.workbook.results import result_sheets
 from termwh.export.workbook.sheets import Worksheet, write_sheets
 from termwh.inputs.labels import LabelSet
-from termwh.progress import log
+from termwh.progress import log, task
 from termwh.warehouse.contents import with_rows
 from termwh.warehouse.stored_settings import stored_setting
 
 _MOST_CELLS = 1_000_000  # in all the tables of regions, unless the user chooses regions
 
 
+@task("Writing the workbook")
 def write_workbook(connection: Connection, path: Path, regions: Sequence[str] = ()) -> None:
     unit = stored_setting(connection, "project.unit") or "the unit of the national table"
     chosen, notes = _regions(connection, regions)

@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import cache
 from itertools import count
@@ -11,9 +12,12 @@ from typing import Any
 
 import xlsxwriter
 
+from termwh.progress import in_parts, task
+
 _MOST_ROWS = 1_048_000
 _LONGEST_NAME, _WIDEST_LABEL = 31, 44
 _FIRST_ROW = 3
+_PACKING = 0.25  # of the time that writing the cells takes
 _NUMBER_FORMATS = {1000: "#,##0", 100: "0.0", 10: "0.00", 0.01: "0.000", 1e-5: "0.000000", 1e-12: "0.00E+00"}
 _NAVY, _PALE = "#17364f", "#e9eff4"
 
@@ -31,7 +35,13 @@ class Worksheet:
 
 def write_sheets(path: Path, title: str, about: Sequence[str], sheets: Sequence[Worksheet]) -> None:
     """After a first sheet that lists them."""
-    with path.open("wb") as file, xlsxwriter.Workbook(file, {"constant_memory": True, "use_zip64": True}) as book:
+    cells = [min(len(sheet.rows), _MOST_ROWS) * len(sheet.columns) for sheet in sheets]
+    with (
+        in_parts({**dict(enumerate(cells)), "packing": _PACKING * sum(cells)}) as part,
+        path.open("wb") as file,
+        ExitStack() as packing,
+        xlsxwriter.Workbook(file, {"constant_memory": True, "use_zip64": True}) as book,
+    ):
         style = cache(lambda **properties: book.add_format(properties))
         contents = book.add_worksheet("Contents")
         contents.hide_gridlines(2)
@@ -40,11 +50,13 @@ def write_sheets(path: Path, title: str, about: Sequence[str], sheets: Sequence[
         for row, line in enumerate(about, start=1):
             contents.write_string(row, 0, line)
         taken = {"contents", "history"}
-        for row, sheet in enumerate(sheets, start=len(about) + 2):
-            name = _free_name(sheet.name, taken)
+        for number, sheet in enumerate(sheets):
+            row, name = len(about) + 2 + number, _free_name(sheet.name, taken)
             contents.write_url(row, 0, "internal:'{}'!A1".format(name.replace("'", "''")), string=name)
             contents.write_string(row, 1, sheet.title)
-            _write_sheet(book.add_worksheet(name), sheet, style)
+            with part(number), task("") as advance:
+                _write_sheet(book.add_worksheet(name), sheet, style, advance)
+        packing.enter_context(part("packing"))  # which happens as the book closes
 
 
 def _free_name(wanted: str, taken: set[str]) -> str:
@@ -57,7 +69,7 @@ def _free_name(wanted: str, taken: set[str]) -> str:
     return name
 
 
-def _write_sheet(page: Any, sheet: Worksheet, style: Any) -> None:
+def _write_sheet(page: Any, sheet: Worksheet, style: Any, advance: Callable[[float], None]) -> None:
     rows = sheet.rows[:_MOST_ROWS]
     cut = f" Only the first {len(rows):,} of {len(sheet.rows):,} rows fit here." if len(rows) < len(sheet.rows) else ""
     widths = [_width(heading, [row[at] for row in rows[:2000]]) for at, heading in enumerate(sheet.columns)]
@@ -74,6 +86,7 @@ def _write_sheet(page: Any, sheet: Worksheet, style: Any) -> None:
             _FIRST_ROW, at, heading, style(bold=True, text_wrap=True, valign="top", align=align, **colours)
         )
     for number, row in enumerate(rows):
+        advance(number / len(rows))
         marked = {"bold": True, "bg_color": _PALE} if number in sheet.totals else {}
         for at, cell in enumerate(row):
             place = (_FIRST_ROW + 1 + number, at)

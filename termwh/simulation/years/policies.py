@@ -40,7 +40,9 @@ def run_policies(
         last_again = max(years[0], *(policy.first_year - 1 for policy in policies))
         last_again = last_again if set(stored).issuperset(wanted) else years[-1]
         base = Track(f'Baseline "{baseline.name}"', sets.database, tuple(wanted), baseline.tolerance)
-        for year in counting(years, ", ".join(head.name for head, _ in requests)):
+        branching = min(policy.first_year for policy in policies)
+        solves = [(year <= last_again) + (year >= branching) for year in years]  # one after the other
+        for year in counting(years, ", ".join(head.name for head, _ in requests), solves):
             for policy in policies:
                 if year == policy.first_year:
                     policy.branch_from(base)
