@@ -8,6 +8,7 @@ from termwh.engine.database import SCRATCH, Connection, column, open_session, re
 from termwh.engine.runner import Runner
 from termwh.errors import AuditError, InputError, some_of
 from termwh.inputs.term_har import is_har_file, load_term_har
+from termwh.progress import task
 from termwh.project.limits import apply_limits, limits_of
 from termwh.project.settings import ResourcesSection
 from termwh.schema.arrays import ARRAYS
@@ -30,6 +31,7 @@ from termwh.warehouse.simulation_audits import check_simulations
 log = logging.getLogger(__name__)
 
 
+@task("Auditing")
 def audit(path: str | Path | None = None, *, tolerance: float | None = None) -> AuditReport:
     """Check a warehouse with its simulations, or a TERM .har or .upd file, from the flows as they are now."""
     if tolerance is not None and not 0 < tolerance < 1:

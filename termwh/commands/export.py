@@ -7,6 +7,7 @@ from termwh.engine.draft import FAILED_FILE_NAME, open_draft
 from termwh.engine.runner import Runner
 from termwh.errors import AuditError, InputError
 from termwh.export import FORMATS, PYMRIO, WORKBOOK, formats_to_keep_up, refresh_exports, year_file
+from termwh.progress import task
 from termwh.project.limits import limits_of
 from termwh.warehouse.audits import AuditReport, check_schema
 from termwh.warehouse.contents import read_contents
@@ -49,6 +50,7 @@ def export_pymrio(db: str | Path | None) -> Path:
         return draft.out / PYMRIO
 
 
+@task("Writing the years")
 def export_years(db: str | Path | None, simulation: str, years: str) -> list[Path]:
     """Write the databases of some years of a run as HAR files. Its years are solved again up to the last of them."""
     from termwh.cge.years.schedule import read_years
@@ -70,6 +72,7 @@ def export_years(db: str | Path | None, simulation: str, years: str) -> list[Pat
         return draft.publish()
 
 
+@task("Writing the report")
 def rewrite_report(db: str | Path | None) -> Path:
     """The report of a failed build does not replace that of the last good one."""
     from termwh.export.report import write_report

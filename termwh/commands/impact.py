@@ -11,6 +11,7 @@ from termwh.analysis.impact_text import impact_text
 from termwh.analysis.spending import BUYERS, Spending, read_spending
 from termwh.engine.database import Connection, column, insert
 from termwh.errors import InputError
+from termwh.progress import task
 from termwh.udfs.leontief_setup import BESIDE, runner_beside
 from termwh.warehouse.opening import connect
 from termwh.warehouse.stored_settings import stored_setting
@@ -35,6 +36,7 @@ class Impact:
         return self.text
 
 
+@task("Working out the impact")
 def impact(
     spend: str | Iterable[str] = (),
     *,

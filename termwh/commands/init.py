@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from termwh.errors import InputError
+from termwh.progress import task
 from termwh.project.folder import Project, find_entry, find_project
 from termwh.project.settings import SECTIONS, SETTINGS_FILE, MethodSection, SharesSection
 from termwh.resources import SEEDS_FOLDER
@@ -50,6 +51,7 @@ class Start:
     is_ready: bool = False  # whether a build can follow at once
 
 
+@task("Starting the project")
 def start_project(
     folder: Path,
     *,

@@ -27,6 +27,7 @@ from termwh.engine.publishing import (
     remove_folder,
 )
 from termwh.errors import InputError, TermwhError
+from termwh.progress import task
 
 FAILED_FILE_NAME = "failed.duckdb"
 _SPARE_FAILED_FILE_NAME = "failed-again.duckdb"
@@ -69,6 +70,7 @@ class Draft:
         """Have these published files removed, unless the draft has new ones: they no longer match the warehouse."""
         self._outdated.update(names)
 
+    @task("Putting the files in place")
     def publish(self) -> list[Path]:
         """Move the draft into place, and return the published files."""
         self._save()

@@ -8,6 +8,7 @@ from threading import Condition
 from typing import TypeVar
 
 from termwh.engine.database import Connection
+from termwh.progress import in_parts
 
 Task = TypeVar("Task", bound=Hashable)
 Item = TypeVar("Item")
@@ -24,6 +25,22 @@ def use_one_core_per_statement(connection: Connection, wanted: bool) -> None:
 
 
 def run_graph(
+    connection: Connection,
+    needs: Mapping[Task, Collection[Task]],
+    work: Callable[[Connection, Task], Answer],
+    weigh: Callable[[Task], float] = lambda task: 1,
+) -> dict[Task, Answer]:
+    """Do the tasks, and have the bar count each by its weight."""
+    with in_parts({task: weigh(task) for task in needs}) as part:
+
+        def counted(cursor: Connection, task: Task) -> Answer:
+            with part(task):
+                return work(cursor, task)
+
+        return _run_graph(connection, needs, counted)
+
+
+def _run_graph(
     connection: Connection, needs: Mapping[Task, Collection[Task]], work: Callable[[Connection, Task], Answer]
 ) -> dict[Task, Answer]:
     """Do each task, on a cursor of its own, once those that it needs are done. The first failure stops the rest."""

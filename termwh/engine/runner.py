@@ -14,6 +14,8 @@ from termwh.engine.library import Library
 from termwh.engine.model import Model, rename
 from termwh.engine.parallel import run_each, run_graph
 from termwh.errors import InputError, TermwhError, suggest
+from termwh.progress import each
+from termwh.progress.efforts import effort_of
 
 log = logging.getLogger(__name__)
 
@@ -51,7 +53,9 @@ class Runner:
         models = {model.name: model for model in self.library.upstream(targets, given)}
         self._create_schemas(models)
         needs = {name: sorted(model.dependencies & models.keys()) for name, model in models.items()}
-        run_graph(self.connection, needs, lambda cursor, name: self.on(cursor)._store(models[name], self.renames))
+        run_graph(
+            self.connection, needs, lambda cursor, name: self.on(cursor)._store(models[name], self.renames), effort_of
+        )
 
     def on(self, cursor: Connection) -> "Runner":
         """This runner, for another thread."""
@@ -138,7 +142,7 @@ class Runner:
     def _run_in_batches(self, model: Model, target: str, query: str, listing: str) -> None:
         """Bound memory by running the query once for each value of the variable `batch`."""
         batches = [row[0] for row in self.connection.execute(f"select distinct batch from {listing}").fetchall()]
-        for number, batch in enumerate(sorted(batches) or [0]):
+        for number, batch in enumerate(each(sorted(batches) or [0])):
             self.connection.execute(f"set variable batch = {int(batch)}")
             self.execute(model, f"insert into {target} " if number else f"create or replace table {target} as ", query)
         self.connection.execute("reset variable batch")

@@ -6,8 +6,9 @@ from pathlib import Path
 
 from termwh.engine.database import Connection, relations
 from termwh.engine.draft import Draft
-from termwh.engine.parallel import run_each
+from termwh.engine.parallel import run_graph
 from termwh.errors import InputError
+from termwh.export.effort import seconds_to_write
 from termwh.export.har_key import KEY_FILE, key_exports
 from termwh.export.plan import Export, TooLargeForFormat, causes_of
 from termwh.export.tables import table_exports
@@ -106,7 +107,13 @@ def _write(connection: Connection, draft: Draft, exports: list[Export]) -> dict[
             except TooLargeForFormat as error:
                 refused[export.name] = str(error)
 
-    run_each(connection, [updates, *([export] for export in others)], write)
+    groups, seconds = [updates, *([export] for export in others)], seconds_to_write(connection, exports)
+    run_graph(
+        connection,
+        dict.fromkeys(range(len(groups)), ()),
+        lambda cursor, at: write(cursor, groups[at]),
+        lambda at: sum(seconds[export.name] for export in groups[at]),
+    )
     return refused
 
 

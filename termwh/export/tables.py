@@ -36,7 +36,7 @@ def table_exports(connection: Connection, form: str, expand: bool) -> list[Expor
     described = connection.execute(_COLUMNS).fetchall()
     columns = {name: dict(zip(names, types, strict=True)) for name, names, types in described}
     views = dict(connection.execute(_VIEWS).fetchall())
-    sizes = {schema: _set_sizes(connection, schema) for schema in read_contents(connection).databases}
+    sizes = {schema: set_sizes(connection, schema) for schema in read_contents(connection).databases}
     factored = {name: sql for name, sql in views.items() if _is_too_large(name, list(columns[name]), sizes, expand)}
     wanted = [name for name in columns if expand or name.partition(".")[0] not in WORKING_SCHEMAS]
     reads = _reads_behind(wanted, factored, columns)
@@ -63,7 +63,7 @@ def _reads_behind(wanted: list[str], views: dict[str, str], relations: Collectio
     return reads
 
 
-def _set_sizes(connection: Connection, schema: str) -> dict[str, int]:
+def set_sizes(connection: Connection, schema: str) -> dict[str, int]:
     sizes = {key: scalar(connection, f"select count(*) from {schema}.{table}") for key, table in SET_TABLES.items()}
     return sizes | dict.fromkeys(REGION_KEYS, sizes["region"])
 
