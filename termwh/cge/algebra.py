@@ -1,6 +1,6 @@
 """Weighted sums and means over database flows, which skip all work on variables that do not move."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -86,6 +86,11 @@ class Flow:
         self._totals: dict[str, Array] = {}
         self._inverses: dict[str, Array] = {}
         self._empties: dict[str, NDArray[np.bool_]] = {}
+
+    @property
+    def size(self) -> int:
+        """How many numbers it stores."""
+        return self.values.size
 
     def total(self, kept: str) -> Array:
         """Σ flow, over all indices but those kept."""
@@ -179,6 +184,10 @@ class Factored(Flow):
 
     def whole(self) -> Array:
         return self.slab(slice(None))
+
+    def single_slabs(self) -> Iterator[NDArray[np.float32]]:
+        """Every cell as a HAR file has it: in single precision and Fortran order, for each value of the last index."""
+        raise NotImplementedError
 
     def _total(self, kept: str) -> Array:
         return self.explicit().total(kept)

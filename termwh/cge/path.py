@@ -1,6 +1,6 @@
 """A simulation as a differential equation: the database and the results so far, as the shocks go from none to all."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from math import prod
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from termwh.cge.balance import rebalanced
 from termwh.cge.cautions import cautions, moves_nothing
 from termwh.cge.closure import Closure
 from termwh.cge.coefficients import Coefficients
-from termwh.cge.database import Array, Database
+from termwh.cge.database import LARGE_ARRAYS, Array, Database
 from termwh.cge.equations.updates import change_of
 from termwh.cge.experience import Experience
 from termwh.cge.linear import LinearSolver
@@ -62,7 +62,7 @@ class ShockPath:
         self.database, self.closure, self.sets, self.shocks = closure.sets.database, closure, closure.sets, shocks
         self.experience, residual = experience, method.residual
         self.linear = experience.begin(closure, residual) if experience else LinearSolver(closure, residual)
-        self._in_logs = follows_logs({name: self.database.shape(name) for name in ONE_SIGNED}, method)
+        self._in_logs = follows_logs({name: self.database.shape(name) for name in (*LARGE_ARRAYS, "trade")}, method)
         self._guiding_slack = max(1, GUIDING_RESIDUAL * method.tolerance / residual) if self._in_logs else 1
         shapes = {name: closure.shape(name) for name in reported}
         self.results = Packing(shapes, 0)
@@ -75,6 +75,8 @@ class ShockPath:
         self._judged = np.zeros(self.results.stop, bool)
         self._solved: dict[float, list[Array]] = {}
         self.residual = 0.0
+        self.solves = 0
+        self.on_solved: Callable[[], None] = lambda: None
         self.warnings: list[str] = []
 
     def start(self) -> tuple[Array, Array]:
@@ -123,6 +125,8 @@ class ShockPath:
         self._solved = dict([*self._solved.items(), (time, unknowns)][-2 * GUESS_POINTS :])
         if slack == 1:
             self.residual = max(self.residual, float(np.abs(self.linear.system.gaps(values, rates)).max()))
+        self.solves += 1
+        self.on_solved()
         return _Solved(k, parts, unknowns, rates, values)
 
     def _write_slope(self, solved: _Solved, out: Array) -> None:

@@ -28,6 +28,7 @@ from termwh.cge.sets import dimension_names
 from termwh.cge.shocks import Shocks
 from termwh.cge.steppers import integrate
 from termwh.errors import InputError, SolveError
+from termwh.progress import task
 
 LARGEST_UNASKED = 10_000  # components of a variable with more than two indices
 
@@ -100,10 +101,10 @@ def solve_bound(
     path = ShockPath(closure, shocks, reported, method, experience)
     # The matrix products are too small to gain from threads, which only spin when the machine is busy.
     # A diverging path fails its checks, and need not also print warnings.
-    with threadpool_limits(limits=1, user_api="blas"), np.errstate(all="ignore"):
+    with threadpool_limits(limits=1, user_api="blas"), np.errstate(all="ignore"), task("Solving") as advance:
         doubts += runaway_regions(closure)
         try:
-            state, error, steps = integrate(path, method)
+            state, error, steps = integrate(path, method, advance)
             updated = path.end(state)
         except SolveError as failure:
             raise type(failure)(" ".join([str(failure), *doubts])) from None

@@ -44,17 +44,18 @@ class Outcome(NamedTuple):
     steps: int
 
 
-def integrate(path: ShockPath, method: Method) -> Outcome:
-    """The state at t = 1. Raises SolveError if the method cannot get there."""
+def integrate(path: ShockPath, method: Method, advance: Callable[[float], None]) -> Outcome:
+    """The state at t = 1. Raises SolveError if the method cannot get there. `advance` hears the share done."""
     if method.name == "runge-kutta":
-        return _runge_kutta(path, method.tolerance)
+        return _runge_kutta(path, method.tolerance, advance)
+    path.on_solved = lambda: advance(path.solves / (method.solves + 1))
     try:
         return _extrapolate(path, method)
     except NegativeFlow as negative:
         raise SolveError(f"{negative} Use more steps, the default method, or smaller shocks.") from None
 
 
-def _runge_kutta(path: ShockPath, tolerance: float) -> Outcome:
+def _runge_kutta(path: ShockPath, tolerance: float, tell: Callable[[float], None]) -> Outcome:
     """Steps that each keep their estimated error within the tolerance.
 
         f_j   = f(t + TIMES[j] · h, y + h · Σ_l STAGES[j][l] · f_l)        for the six stages j
@@ -86,6 +87,8 @@ def _runge_kutta(path: ShockPath, tolerance: float) -> Outcome:
         step = (1 - time) / max(left, 1)
         try:
             for stage in range(1, len(TIMES)):
+                still_to_solve = len(TIMES) * max(left, 1) - stage + 1
+                tell(path.solves / (path.solves + still_to_solve))
                 advance(np.array(STAGES[stage]), step)
                 path.slope(time + TIMES[stage] * step, trial, slopes[ROWS[stage]], only_guides=stage in UNWEIGHTED)
             advance(FIFTH_ORDER, step)

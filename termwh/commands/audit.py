@@ -4,7 +4,7 @@ import logging
 from pathlib import Path
 
 from termwh.engine.conditions import Condition, judge
-from termwh.engine.database import SCRATCH, Connection, column, open_session, relations
+from termwh.engine.database import SCRATCH, Connection, open_session, relations
 from termwh.engine.runner import Runner
 from termwh.errors import AuditError, InputError, some_of
 from termwh.inputs.term_har import is_har_file, load_term_har
@@ -27,6 +27,7 @@ from termwh.warehouse.models import file_of, library_for, stored_models
 from termwh.warehouse.opening import connect, locate
 from termwh.warehouse.own_models import is_added
 from termwh.warehouse.simulation_audits import check_simulations
+from termwh.warehouse.simulations import views_are_as_built
 
 log = logging.getLogger(__name__)
 
@@ -59,7 +60,7 @@ def _require_whole_databases(connection: Connection, file: Path) -> None:
 
 def _check_warehouse(connection: Connection, tolerance: float) -> list[Condition]:
     contents = read_contents(connection)
-    is_factored = Feature.FACTORED in contents.features and _views_are_as_built(connection)
+    is_factored = Feature.FACTORED in contents.features and views_are_as_built(connection)
     runner = Runner(connection, library_for([Feature.FACTORED] if is_factored else []), {"totals": f"{SCRATCH}.totals"})
     conditions = check_database(runner, "term", tolerance, is_built=contents.is_built)
     if contents.has_aggregate:
@@ -83,11 +84,3 @@ def _check_own_audits(connection: Connection, tolerance: float) -> list[Conditio
         except InputError as error:
             log.warning("Not checked: %s", error)
     return conditions
-
-
-def _views_are_as_built(connection: Connection) -> bool:
-    """Whether the factors still stand for the large arrays. A view that someone replaced has lost its comment."""
-    views = column(
-        connection, "select view_name from duckdb_views() where schema_name = 'term' and comment is not null"
-    )
-    return {"trade", "trade_margins", "margin_supply"} <= set(views)

@@ -7,13 +7,15 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from termwh.engine.database import Connection, literal, quote
+from termwh.engine.database import Connection, listed, literal, quote
 
 Dimensions = Mapping[str, Sequence[str]]  # each key column's labels, in the array's order of dimensions
 CellChunk = tuple[Sequence[np.ndarray], np.ndarray]  # 0-based indices for each dimension, and values
 
-_CELLS_PER_CHUNK = 4_000_000
+_CELLS_PER_CHUNK = 2_000_000
+_ROWS_PER_BATCH = 131_072  # each core of DuckDB takes whole batches
 _CELLS_PER_SLAB = 32_000_000
+_NUMBER_IN_SQL_FROM = 300_000  # cells; then it pays to keep the labels inside DuckDB
 
 
 def fetch_array(connection: Connection, relation: str, labels: Dimensions) -> np.ndarray:
@@ -24,11 +26,13 @@ def fetch_array(connection: Connection, relation: str, labels: Dimensions) -> np
     return _fill_by_label(connection, relation, labels, np.zeros(tuple(map(len, labels.values()))))
 
 
-def fetch_slabs(connection: Connection, relation: str, labels: Dimensions, *, numbered: bool) -> Iterator[np.ndarray]:
-    """A relation in single precision, in consecutive pieces along its last dimension.
+def fetch_numbered(connection: Connection, relation: str, sizes: Mapping[str, int]) -> np.ndarray:
+    """The same, for a relation that has a column KEY_id, the label's position from 1, in place of each key."""
+    return _fill_by_number(connection, relation, list(sizes), np.zeros(tuple(sizes.values())), 0)
 
-    A numbered relation has a column KEY_id, the label's position from 1, in place of each key. It is much faster.
-    """
+
+def fetch_slabs(connection: Connection, relation: str, labels: Dimensions, *, numbered: bool) -> Iterator[np.ndarray]:
+    """A relation in single precision, in consecutive pieces along its last dimension. A numbered one is faster."""
     *leading, last = map(len, labels.values())
     key = list(labels)[-1]
     step = max(1, _CELLS_PER_SLAB // max(1, math.prod(leading)))
@@ -43,6 +47,13 @@ def fetch_slabs(connection: Connection, relation: str, labels: Dimensions, *, nu
 
 
 def _fill_by_label(connection: Connection, relation: str, labels: Dimensions, array: np.ndarray) -> np.ndarray:
+    if array.size >= _NUMBER_IN_SQL_FROM:
+        positions = (
+            f"enum_code(try_cast({quote(key)} as enum{listed(names)}))::integer + 1 as {key}_id"
+            for key, names in labels.items()
+        )
+        numbered = f"(select {', '.join(positions)}, value from {relation})"
+        return _fill_by_number(connection, numbered, list(labels), array, 0)
     sets = [pa.array(names, pa.string()) for names in labels.values()]
     flat = array.ravel(order="K")
     for batch in _batches(connection, f"select {', '.join(map(quote, labels))}, value from {relation}"):
@@ -50,8 +61,8 @@ def _fill_by_label(connection: Connection, relation: str, labels: Dimensions, ar
         for column, known, stride in zip(batch.columns, sets, array.strides, strict=False):
             positions = pc.index_in(column, value_set=known.cast(column.type)).fill_null(-1).to_numpy()
             offsets += np.where(positions < 0, -array.size - 1, positions * np.int64(stride // array.itemsize))
-        listed = offsets >= 0
-        flat[offsets[listed]] = batch.columns[-1].to_numpy(zero_copy_only=False)[listed]
+        is_known = offsets >= 0
+        flat[offsets[is_known]] = batch.columns[-1].to_numpy(zero_copy_only=False)[is_known]
     return array
 
 
@@ -61,8 +72,8 @@ def _fill_by_number(
     strides = [stride // array.itemsize for stride in array.strides]
     offset = " + ".join(f"({key}_id - 1)::bigint * {stride}" for key, stride in zip(keys, strides, strict=True))
     query = f"""
-        select {offset} - {first * strides[-1]}, value from {relation}
-        where {keys[-1]}_id between {first + 1} and {first + array.shape[-1]}
+        select {offset} - {first * strides[-1]} as place, value from {relation}
+        where {keys[-1]}_id between {first + 1} and {first + array.shape[-1]} and place is not null
     """
     flat = array.ravel(order="K")
     for batch in _batches(connection, query):
@@ -78,8 +89,29 @@ def nonzero_cells(array: np.ndarray) -> Iterator[CellChunk]:
     """The non-zero cells of an array, a bounded number at a time."""
     flat = array.reshape(-1)
     for first in range(0, flat.size, _CELLS_PER_CHUNK):
-        found = np.flatnonzero(flat[first : first + _CELLS_PER_CHUNK]) + first
+        found = np.flatnonzero(flat[first : first + _CELLS_PER_CHUNK] != 0) + first
         yield np.unravel_index(found, array.shape), flat[found]
+
+
+def every_cell(array: np.ndarray) -> CellChunk:
+    return [index.ravel() for index in np.indices(array.shape)], array.ravel()
+
+
+def append_numbered(
+    connection: Connection,
+    table: str,
+    simulation: str,
+    keys: Sequence[str],
+    chunks: Iterable[CellChunk],
+    by_first_key: Mapping[str, np.ndarray],
+) -> None:
+    """Append cells to a table that has `simulation`, KEY_id for each key, the columns `by_first_key` and `value`."""
+    for indices, values in chunks:
+        columns = {f"{key}_id": index.astype(np.int16) + 1 for key, index in zip(keys, indices, strict=True)}
+        cells = pa.table({**columns, **{name: own[indices[0]] for name, own in by_first_key.items()}, "value": values})
+        connection.register("new_cells", pa.Table.from_batches(cells.to_batches(_ROWS_PER_BATCH), cells.schema))
+        connection.execute(f"insert into {table} by name select {literal(simulation)} as simulation, * from new_cells")
+        connection.unregister("new_cells")
 
 
 def append_cells(

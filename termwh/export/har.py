@@ -1,22 +1,26 @@
 """TERM databases as HAR files, with GEMPACK's headers, set names and labels."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from termwh.cge.algebra import Factored
 from termwh.engine.arrays import fetch_array, fetch_slabs
 from termwh.engine.database import Connection
 from termwh.export.plan import TooLargeForFormat
 from termwh.har import Header, StreamedHeader, write_har
+from termwh.progress import task
 from termwh.schema.arrays import TermArray
-from termwh.schema.features import Feature
 from termwh.schema.sets import HAR_SETS, SET_HEADERS, Labels
-from termwh.warehouse.contents import arrays_in, read_contents
+from termwh.warehouse.contents import arrays_in
+from termwh.warehouse.flows import is_factored, read_array
 from termwh.warehouse.har_names import names_of
 from termwh.warehouse.headers import KeptHeader, read_headers
 from termwh.warehouse.labels import read_labels
+from termwh.warehouse.simulations import numbered_relations
 
 # GEMPACK and the sparse storage of HAR files count cells in 32 bits.
 _MOST_CELLS = 2**31 - 1
@@ -80,19 +84,21 @@ def write_database(connection: Connection, schema: str, path: Path) -> None:
     short = names_of(connection, labels)
     arrays = arrays_in(connection, schema)
     kept = {header.name.upper(): header for header in read_headers(connection, schema)}
-    is_numbered = schema == "term" and Feature.NUMBERED in read_contents(connection).features
-    for array in arrays:
-        if (cells := math.prod(len(labels[key]) for key in array.keys)) > _MOST_CELLS:
+    numbered = numbered_relations(connection, schema)
+    cells = {array.coefficient: math.prod(len(labels[key]) for key in array.keys) for array in arrays}
+    for coefficient, count in cells.items():
+        if count > _MOST_CELLS:
             raise TooLargeForFormat(
-                f"{path.name}: {array.coefficient} has {cells:,} cells, and a HAR array holds at most {_MOST_CELLS:,}. "
+                f"{path.name}: {coefficient} has {count:,} cells, and a HAR array holds at most {_MOST_CELLS:,}. "
                 "Use the Parquet files, or aggregate first."
             )
 
-    def headers() -> Iterator[Header | StreamedHeader]:
+    def every_header() -> Iterator[Header | StreamedHeader]:
         yield from (header for header in _set_headers(short) if header.name not in kept)
         for array in arrays:
             if array.header not in kept:
-                yield _streamed(connection, schema, array, labels, short, is_numbered and bool(array.numbered))
+                slabs = _slabs(connection, schema, array, labels, numbered)
+                yield StreamedHeader(array.header, _sets(array.keys, short), slabs, array.long_name, array.coefficient)
         by_header = {array.header: array for array in arrays}
         for name, header in kept.items():
             if header.is_carried:
@@ -100,16 +106,34 @@ def write_database(connection: Connection, schema: str, path: Path) -> None:
             elif name in by_header:
                 yield _as_it_came(connection, schema, by_header[name], header, labels, short)
 
-    write_har(path, headers())
+    def counted(slabs: Iterable[Any]) -> Iterator[np.ndarray]:
+        nonlocal written
+        for slab in slabs:
+            yield slab
+            written += slab.size
+            advance(written / max(1, sum(cells.values())))
+
+    def headers() -> Iterator[Header | StreamedHeader]:
+        for header in every_header():
+            if isinstance(header, StreamedHeader):
+                header.slabs = counted(header.slabs)
+            yield header
+
+    written = 0
+    with task(f"Writing {path.name}") as advance:
+        write_har(path, headers())
 
 
-def _streamed(
-    connection: Connection, schema: str, array: TermArray, labels: Labels, short: Labels, is_numbered: bool
-) -> StreamedHeader:
-    dimensions = {key: labels[key] for key in array.keys}
-    relation = array.numbered if is_numbered else array.relation(schema)
-    slabs = fetch_slabs(connection, relation, dimensions, numbered=is_numbered)
-    return StreamedHeader(array.header, _sets(array.keys, short), slabs, array.long_name, array.coefficient)
+def _slabs(
+    connection: Connection, schema: str, array: TermArray, labels: Labels, numbered: Mapping[str, str]
+) -> Iterator[np.ndarray]:
+    if is_factored(array, numbered):
+        flow = read_array(connection, schema, array, labels, numbered)
+        assert isinstance(flow, Factored)
+        yield from flow.single_slabs()
+        return
+    relation, dimensions = numbered.get(array.table, array.relation(schema)), {key: labels[key] for key in array.keys}
+    yield from fetch_slabs(connection, relation, dimensions, numbered=array.table in numbered)
 
 
 def _as_it_came(

@@ -57,6 +57,8 @@ STAGES = {stage.schema: stage for stage in (
     Stage("agg", _AGGREGATE, _ALWAYS, "The aggregate database."),
     Stage("agg_totals", _AGGREGATE, _ON_DEMAND, "Small sums of the aggregate's arrays.", is_working=True),
     Stage("sim", _AGGREGATE, _ON_DEMAND, "Simulations: their results, and their updated data.", is_ledger=True),
+    Stage("sim_cells", _AGGREGATE, _ON_DEMAND, "The large arrays of updated data, behind their views in `sim`.",
+          is_working=True, is_ledger=True),
     Stage("district", _AGGREGATE, _ON_DEMAND, "The districts' shares of their regions."),
     Stage("leontief", _MART, _ON_DEMAND, "The input-output table on its way to multipliers.", is_working=True),
     Stage("mart", _MART, _ALWAYS, "Dimensions and facts for analysts. Start here."),

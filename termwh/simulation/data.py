@@ -1,29 +1,34 @@
 """A database of a warehouse as the model's arrays."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from termwh.cge import Database
-from termwh.cge.database import Array
-from termwh.engine.arrays import fetch_array
-from termwh.engine.database import Connection, literal
+from termwh.cge.algebra import Array, Flow
+from termwh.cge.method import Method
+from termwh.cge.size import ModelSize
+from termwh.engine.database import Connection, literal, scalar
 from termwh.engine.parallel import run_each
 from termwh.errors import InputError
+from termwh.progress import in_parts
 from termwh.project.limits import Limits
 from termwh.schema.arrays import ARRAYS, TermArray
 from termwh.schema.sets import SET_TABLES, Labels
 from termwh.simulation.carried import index_levels
 from termwh.warehouse.audits import SINGLE_PRECISION_TOLERANCE, stored_tolerance
+from termwh.warehouse.cells import NUMBERED_ARRAYS
 from termwh.warehouse.contents import arrays_in
+from termwh.warehouse.flows import is_factored, read_array, slabs_of
 from termwh.warehouse.har_names import former_names, names_of
 from termwh.warehouse.headers import KeptHeader, read_headers
 from termwh.warehouse.labels import read_labels
-from termwh.warehouse.simulations import PREFIX, as_schema
+from termwh.warehouse.simulations import PREFIX, as_schema, numbered_relations
 from termwh.warehouse.workspace import Workspace
 
-_BYTES_PER_CELL = 8 * 16  # the default method holds about this many copies of every flow
+_WORTH_COUNTING = 500_000  # cells; the memory of a smaller array hardly depends on how many are empty
 # The solver's own residual adds to the gaps of the data that it starts from.
 UPDATE_TOLERANCE = 1e-8
 Checksums = dict[str, tuple[float, float]]
@@ -43,31 +48,41 @@ class Data:
     model: Database
     tolerance: float  # of the audit of its updates
     har_names: Labels
+    size: ModelSize
     headers: tuple[KeptHeader, ...] = ()  # of the HAR file that it came from
 
     def checksums(self) -> Checksums:
         """Each array's norm and a weighted sum. Unlike a hash, these can be compared but for the last digits."""
         sums = {}
         for array in ARRAYS:
-            cells = np.ravel(values_of(self.model, array))
-            if array.is_optional and not array.is_by_household and getattr(self.model, array.name) is not None:
-                cells = np.append(cells, 1.0)  # zeros that are given differ from none at all
-            sums[array.name] = float(np.linalg.norm(cells)), float(np.sin(np.arange(1.0, cells.size + 1)) @ cells)
+            square, weighted = _sums(self.model.flow(array.name)) if self.model.has(array.name) else (0.0, 0.0)
+            if array.is_optional and not array.is_by_household and self.model.has(array.name):
+                # Zeros that are given differ from none at all, as if a 1 followed them.
+                square, weighted = square + 1, weighted + math.sin(math.prod(self.model.shape(array.name)) + 1)
+            sums[array.name] = math.sqrt(square), weighted
         return sums
 
     def equals(self, other: "Data") -> bool:
         """Whether both hold the same numbers, as far as a HAR file can tell."""
+        ours, theirs = self.model, other.model
+        names = [array.name for array in ARRAYS if ours.has(array.name) or theirs.has(array.name)]
         return self.har_names == other.har_names and all(
-            (getattr(self.model, array.name) is None) == (getattr(other.model, array.name) is None)
-            and np.allclose(values_of(self.model, array), values_of(other.model, array), rtol=2e-7, atol=1e-30)
-            for array in ARRAYS
+            ours.has(name)
+            and theirs.has(name)
+            and all(
+                np.allclose(slab, theirs.flow(name).slab(span), rtol=2e-7, atol=1e-30)
+                for span, slab in slabs_of(ours.flow(name))
+            )
+            for name in names
         )
 
     def to_solve(self) -> Database:
         """A chain that began in a HAR file goes on from each update as its file holds it, as in GEMPACK."""
         if not self.name.startswith(PREFIX) or self.tolerance < SINGLE_PRECISION_TOLERANCE:
             return self.model
-        return self.model.changed(**{name: own.astype(np.float32) for name, own in self.model.updated_arrays().items()})
+        flows = {name: self.model.flow(name).explicit() for name in self.model.updated_names()}
+        rounded = {name: own.with_values(own.values.astype(np.float32).astype(float)) for name, own in flows.items()}
+        return self.model.changed(**rounded)
 
     def with_headers_of(self, copy: "Data") -> "Data":
         """This database, with the layout and the further headers of a file that equals it."""
@@ -78,26 +93,24 @@ def load_data(connection: Connection, database: str, tolerance: float, limits: L
     """Read term, agg or sim:NAME. With `limits`, refuse a database that cannot be solved within them."""
     with as_schema(connection, database) as schema:
         labels = read_labels(connection, schema)
-        if limits and not solves_that_fit(labels, limits):
-            raise TooLarge(
-                f"The model of {len(labels['industry'])} industries in {len(labels['region'])} regions needs about "
-                f"{_bytes_of_solve(labels) / 1e9:.2g} GB of memory, and {limits.memory_owner} allows "
-                f"{limits.memory / 1e9:.2g} GB. Allow more, or merge sectors or regions, by mapping files or with "
-                "`termwh aggregate`."
-            )
-        wanted = arrays_in(connection, schema)
+        wanted, numbered = arrays_in(connection, schema), numbered_relations(connection, schema)
+        size = _size_of(connection, schema, labels, numbered)
+        if limits:
+            require_room(size, Method(), limits)
 
-        def fetch(cursor: Connection, array: TermArray) -> Array:
-            return fetch_array(cursor, array.relation(schema), {key: labels[key] for key in array.keys})
+        def fetch(cursor: Connection, array: TermArray) -> Array | Flow:
+            with part(array.name):
+                return read_array(cursor, schema, array, labels, numbered)
 
-        arrays = dict(zip((array.name for array in wanted), run_each(connection, wanted, fetch), strict=True))
+        with in_parts({array.name: size.stored.get(array.name, 1) for array in wanted}, "Loading the data") as part:
+            arrays = dict(zip((array.name for array in wanted), run_each(connection, wanted, fetch), strict=True))
         headers = read_headers(connection, schema)
     short = names_of(connection, labels)
     sets = {SET_TABLES[key]: tuple(labels[key]) for key in _SETS}
     former = former_names(connection, labels, short)
     aliases = {SET_TABLES[key]: former.get(key, {}) | dict(zip(short[key], labels[key], strict=True)) for key in _SETS}
     model = Database(**sets, **arrays, aliases=aliases, index_levels=index_levels(headers, labels))  # type: ignore[arg-type]
-    return Data(database, labels, model, max(tolerance, UPDATE_TOLERANCE), short, headers)
+    return Data(database, labels, model.packed(), max(tolerance, UPDATE_TOLERANCE), short, size, headers)
 
 
 def own_data(workspace: Workspace, database: str, *, must_fit: bool = True) -> Data:
@@ -109,15 +122,40 @@ def own_data(workspace: Workspace, database: str, *, must_fit: bool = True) -> D
     return load_data(connection, database, tolerance, workspace.limits if must_fit else None)
 
 
-def values_of(model: Database, array: TermArray) -> Array:
-    """An array of the model; 0 for one that it lacks."""
-    values = getattr(model, array.name)
-    return np.zeros(1) if values is None else values
+def require_room(size: ModelSize, method: Method, limits: Limits) -> None:
+    if (needed := size.bytes_of_command(method)) > limits.memory:
+        by_default = size.bytes_of_command(Method())
+        remedy = f"Use the default method, which needs {by_default / 1e9:.2g} GB, a" * (by_default <= limits.memory)
+        raise TooLarge(
+            f"The model of {size.shapes['make'][1]} industries in {size.shapes['make'][2]} regions needs about "
+            f"{needed / 1e9:.2g} GB of memory, and {limits.memory_owner} allows {limits.memory / 1e9:.2g} GB. "
+            f"{remedy or 'A'}llow more, or merge sectors or regions, by mapping files or with `termwh aggregate`."
+        )
 
 
-def solves_that_fit(labels: Labels, limits: Limits) -> int:
-    return limits.memory // _bytes_of_solve(labels)
+def solves_that_fit(data: Data, limits: Limits, method: Method | None = None) -> int:
+    return data.size.solves_within(limits.memory, method or Method())
 
 
-def _bytes_of_solve(labels: Labels) -> int:
-    return _BYTES_PER_CELL * sum(math.prod(len(labels[key]) for key in array.keys) for array in ARRAYS)
+def _size_of(connection: Connection, schema: str, labels: Labels, numbered: Mapping[str, str]) -> ModelSize:
+    arrays = {array.name: array for array in NUMBERED_ARRAYS}
+    shapes = {name: tuple(len(labels[key]) for key in array.keys) for name, array in arrays.items()}
+    stored = {name: math.prod(shape) for name, shape in shapes.items()}
+    for name in ("use", "make", "investment"):
+        if stored[name] > _WORTH_COUNTING:
+            stored[name] = scalar(connection, f"select count(*) from {numbered.get(name, f'{schema}.{name}')}")
+    factored = frozenset(name for name, array in arrays.items() if is_factored(array, numbered))
+    return ModelSize(shapes, stored | {"tax": stored["use"]}, factored)
+
+
+def _sums(flow: Flow) -> tuple[float, float]:
+    """Σ x² and Σ x · sin(n), where x is the nth cell of the whole array, counted from 1."""
+    *leading, last = flow.shape
+    angles = last * np.arange(math.prod(leading), dtype=float)
+    waves, square, weighted = np.stack([np.sin(angles), np.cos(angles)]), 0.0, 0.0
+    for span, slab in slabs_of(flow):
+        cells, within = slab.reshape(angles.size, slab.shape[-1]), np.arange(1.0, last + 1)[span]
+        sines, cosines = waves @ cells
+        square += float(np.einsum("ij,ij", cells, cells))
+        weighted += float(sines @ np.cos(within) + cosines @ np.sin(within))
+    return square, weighted

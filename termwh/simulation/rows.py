@@ -7,15 +7,18 @@ import numpy as np
 import pyarrow as pa
 
 from termwh.cge import Database, Experiment, Result, Solution
-from termwh.engine.arrays import append_cells, nonzero_cells
+from termwh.engine.arrays import append_cells, every_cell, nonzero_cells
 from termwh.engine.database import Connection, insert
 from termwh.engine.parallel import run_each
+from termwh.progress import in_parts
 from termwh.schema.arrays import ARRAYS, TermArray
 from termwh.schema.sets import SET_TABLES
 from termwh.simulation.carried import updated_headers
-from termwh.simulation.data import Data, values_of
+from termwh.simulation.data import Data
+from termwh.warehouse.cells import NUMBERED_ARRAYS
+from termwh.warehouse.flows import write_array
 from termwh.warehouse.headers import store_headers
-from termwh.warehouse.ledgers import UPDATED_TABLES
+from termwh.warehouse.ledgers import LABELLED_TABLES
 
 KEYS = (
     *("variable", "commodity", "source", "industry", "user", "occupation", "margin", "household"),
@@ -75,20 +78,22 @@ def store_data(connection: Connection, ledgers: str, name: str, data: Data, upda
     parameters = [
         (name, array.keys[0], label, array.parameter, float(value))
         for array in ARRAYS
-        if array.parameter and getattr(data.model, array.name) is not None
-        for label, value in zip(data.labels[array.keys[0]], values_of(data.model, array), strict=True)
+        if array.parameter and data.model.has(array.name)
+        for label, value in zip(data.labels[array.keys[0]], getattr(data.model, array.name), strict=True)
     ]
     insert(connection, f"{ledgers}.parameters", parameters)
     store_headers(connection, ledgers, updated_headers(data.headers, data.labels, updated.index_levels), name)
 
     def store_array(cursor: Connection, array: TermArray) -> None:
-        values = getattr(updated, array.table)
-        cells = nonzero_cells(values) if array.is_flow else [(_every_cell(values), values.ravel())]
-        keys = {key: data.labels[key] for key in array.keys}
-        append_cells(cursor, f"{ledgers}.{array.table}", keys, cells, {"simulation": name})
+        with part(array.table):
+            if array in NUMBERED_ARRAYS:
+                write_array(cursor, f"{ledgers}_cells", name, array, updated.flow(array.table))
+                return
+            values = getattr(updated, array.table)
+            cells = nonzero_cells(values) if array.is_flow else [every_cell(values)]
+            keys = {key: data.labels[key] for key in array.keys}
+            append_cells(cursor, f"{ledgers}.{array.table}", keys, cells, {"simulation": name})
 
-    run_each(connection, [own for own in UPDATED_TABLES if getattr(updated, own.table) is not None], store_array)
-
-
-def _every_cell(values: np.ndarray) -> list[np.ndarray]:
-    return [index.ravel() for index in np.indices(values.shape)]
+    arrays = [own for own in (*NUMBERED_ARRAYS, *LABELLED_TABLES) if updated.has(own.table)]
+    with in_parts({own.table: updated.flow(own.table).size for own in arrays}, "Storing the updated flows") as part:
+        run_each(connection, arrays, store_array)

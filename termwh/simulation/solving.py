@@ -12,8 +12,9 @@ from termwh.cge.equations.amounts import amounts_of
 from termwh.cge.variation import Variation
 from termwh.engine.database import Connection, insert, literal, quote
 from termwh.errors import SolveError
+from termwh.progress import each
 from termwh.simulation.carried import notes_on
-from termwh.simulation.data import Data, solves_that_fit
+from termwh.simulation.data import Data, require_room, solves_that_fit
 from termwh.simulation.levels import store_amounts
 from termwh.simulation.rows import KEYS, result_rows, store
 from termwh.simulation.spreads import Sensitivity
@@ -35,7 +36,9 @@ def run_experiments(
 ) -> list[str]:
     """Add simulations whose names are free, as many at a time as memory holds. Returns the solver's notes."""
     connection, runner, limits = workspace.connection, workspace.runner, workspace.limits
-    at_once = max(1, min(_MOST_AT_ONCE, solves_that_fit(data.labels, limits)))
+    for experiment in experiments:
+        require_room(data.size, experiment.method, limits)
+    at_once = max(1, min(_MOST_AT_ONCE, *(solves_that_fit(data, limits, own.method) for own in experiments)))
     notes = notes_on(data.headers, data.model.index_levels)
     model = data.to_solve()
     varied = {own.name: Sensitivity(model, own, variations) for own in experiments if variations}
@@ -47,7 +50,7 @@ def run_experiments(
         executor = None
         if len(experiments) > 1 or limits.scheduler or varied:
             executor = stack.enter_context(open_executor(limits.cores, limits.scheduler))
-        for first in range(0, len(experiments), at_once):
+        for first in each(range(0, len(experiments), at_once)) if len(experiments) > at_once else [0]:
             batch = {experiment.name: experiment for experiment in experiments[first : first + at_once]}
             connection.execute(f"set variable simulations = [{', '.join(map(literal, batch))}]")
             with _solver(workspace, model, batch, executor) as solutions:
@@ -85,8 +88,8 @@ def _solver(
         try:
             names = simulations.to_pylist()
             asked = [experiments[name] for name in names]
-            apply = executor.map if executor else map
-            solutions.update(zip(names, apply(_solve, [model] * len(asked), asked), strict=True))
+            apply, cores = executor.map if executor else map, max(1, workspace.limits.cores // len(asked))
+            solutions.update(zip(names, apply(_solve, [model] * len(asked), asked, [cores] * len(asked)), strict=True))
             rows = [result_rows(solutions[name]).to_struct_array().combine_chunks() for name in names]
             return pa.concat_arrays([pa.ListArray.from_arrays([0, len(part)], part) for part in rows])
         except BaseException as error:
@@ -101,8 +104,8 @@ def _solver(
     connection.remove_function("solve_term")
 
 
-def _solve(model: Database, experiment: Experiment) -> Solution:
+def _solve(model: Database, experiment: Experiment, cores: int) -> Solution:
     try:
-        return solve(model, experiment)
+        return solve(model, experiment, cores)
     except SolveError as error:
         raise SolveError(f'Simulation "{experiment.name}": {error}') from None

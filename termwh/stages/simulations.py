@@ -114,7 +114,7 @@ def _solve_runs(
         data = starting_data(workspace, source, names, is_own)
         solve = partial(run_baselines, workspace, data)
     _make_way(workspace, names)
-    at_once = max(1, solves_that_fit(data.labels, limits) // 3)
+    at_once = max(1, solves_that_fit(data, limits) // 3)
     for first in range(0, len(runs), at_once):
         solve(runs[first : first + at_once])
 

@@ -71,7 +71,7 @@ def _solve_both(workspace: Workspace, data: Data, trial: TrialSection) -> None:
     limits = workspace.limits
     with open_executor(1) as executor:
         test = executor.submit(homogeneity, data, trial.closure)
-        if min(limits.cores, solves_that_fit(data.labels, limits)) < 2:
+        if min(limits.cores, solves_that_fit(data, limits)) < 2:
             test.result()
         run_experiments(workspace, data, [trial_experiment(trial)])
         record_verdicts(workspace.connection, [test.result()])

@@ -1,23 +1,31 @@
 """Check the balance of a TERM database, and record the verdicts."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import astuple, dataclass
 
 from termwh.engine.conditions import Condition, judge
 from termwh.engine.database import SCRATCH, Connection, insert
+from termwh.engine.library import Library
 from termwh.engine.model import Model
 from termwh.engine.parallel import run_each
 from termwh.engine.runner import Runner
 from termwh.errors import AuditError
+from termwh.schema.features import Feature
 from termwh.warehouse.array_models import audit_of_cells
 from termwh.warehouse.contents import arrays_in, read_contents
 from termwh.warehouse.models import library_for
 from termwh.warehouse.own_models import is_added
+from termwh.warehouse.simulations import UPDATED_CELLS, numbered_relations
 
 PROJECT_AUDITS = "project"  # the database under which the verdicts of a project's own audits stand
 TOLERANCE = 1e-9
 # HAR files keep seven digits, and GEMPACK sums up to a thousand such numbers in the same precision.
 SINGLE_PRECISION_TOLERANCE = 1e-4
+_FACTORED_TOTALS = {
+    "trade": ("totals.trade_in", "totals.trade_out"),
+    "carried": ("totals.margins_in", "totals.route_margins"),
+    "route_factors": ("totals.margins_produced", "totals.route_supply"),
+}
 
 
 @dataclass(frozen=True)
@@ -52,12 +60,25 @@ def check_database(runner: Runner, database: str, tolerance: float, *, is_built:
 def check_schema(connection: Connection, schema: str, database: str, tolerance: float) -> list[Condition]:
     """Check any schema that has the tables of `term`, without writing to the warehouse."""
     totals = f"{SCRATCH}.scratch_totals"
+    numbered = {} if schema == "term" else numbered_relations(connection, schema)
+    renames = {"term": schema, "totals": totals, "trade": UPDATED_CELLS}
     try:
-        return check_database(
-            Runner(connection, library_for(), {"term": schema, "totals": totals}), database, tolerance
-        )
+        library = _summing(numbered)
+        if "carried" in numbered:  # in a master, what is carried is trade itself
+            margins = Runner(connection, library, renames | {"trade.flows": numbered["carried"]})
+            margins.build(_FACTORED_TOTALS["carried"])
+        if "trade" in numbered:
+            renames["trade.flows"] = numbered["trade"]
+        return check_database(Runner(connection, library, renames), database, tolerance)
     finally:
         connection.execute(f"drop schema if exists {totals} cascade")
+
+
+def _summing(numbered: Collection[str]) -> Library:
+    """The built-in models, which sum these numbered relations as they would a large master's."""
+    factored = library_for([Feature.FACTORED])
+    quick = [factored[name] for table, names in _FACTORED_TOTALS.items() if table in numbered for name in names]
+    return Library([*library_for().values(), *quick])
 
 
 def record_verdicts(connection: Connection, conditions: Iterable[Condition]) -> None:

@@ -10,7 +10,7 @@ import duckdb
 from termwh.engine.database import Connection, column, insert, relations, scalar
 from termwh.errors import InputError, NewerFormatError
 
-FORMAT_VERSION = 5
+FORMAT_VERSION = 6
 
 # The names below are those of format 1, and so do not follow today's registers.
 _STEPS_IN_FORMAT_1 = {
@@ -45,6 +45,7 @@ def migrate(connection: Connection) -> None:
     """Bring a warehouse up to today's format. It already has any ledger that it lacked, still empty.
 
     Before format 5, simulations had no levels. termwh/simulation/levels.py works those out from their results.
+    Before format 6, `sim` had tables where it has views of `sim_cells`. ledgers.py moves their rows.
     """
     if is_format_1(connection):
         connection.execute("alter table meta.build add column project_folder varchar")

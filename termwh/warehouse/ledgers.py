@@ -6,8 +6,10 @@ from termwh.engine.database import Connection, literal, quote, relations
 from termwh.resources import SQL_FOLDER
 from termwh.schema.arrays import ARRAYS, TermArray
 from termwh.schema.inputs import TABLES
+from termwh.warehouse.cells import MARK, NUMBERED_ARRAYS, creation_of_cells, labelled, number_cells
 
-UPDATED_TABLES = tuple(array for array in ARRAYS if not array.parameter)  # those that `sim` keeps of each simulation
+# The arrays that `sim` keeps of each simulation, in tables of their own.
+LABELLED_TABLES = tuple(array for array in ARRAYS if not array.parameter and array not in NUMBERED_ARRAYS)
 HEADERS = "har_headers"  # the table, in `term`, `agg` or `sim`, of what a database keeps of its HAR file
 _HEADER_COLUMNS = {
     "header varchar": "The header's name.",
@@ -34,16 +36,33 @@ def create_ledgers(connection: Connection) -> None:
         statements.append((SQL_FOLDER / "simulation" / "yearly_ledgers.sql").read_text(encoding="utf-8"))
     if "sim.amounts" not in present:
         statements.append((SQL_FOLDER / "simulation" / "level_ledgers.sql").read_text(encoding="utf-8"))
-    for array in UPDATED_TABLES:
+    for array in LABELLED_TABLES:
         if f"sim.{array.table}" not in present:
-            text = f"{array.long_name} ({array.coefficient}), as each simulation leaves it."
             statements.append(f"create table sim.{array.table} (simulation varchar, {_columns(array)});")
-            statements.append(f"comment on table sim.{array.table} is {literal(text)};")
+            statements.append(f"comment on table sim.{array.table} is {literal(_as_updated(array))};")
             if array.unit:
                 statements.append(f"comment on column sim.{array.table}.value is {literal(array.unit)};")
     connection.execute("\n".join(statements))
     if f"sim.{HEADERS}" not in present:
         create_headers_table(connection, "sim")
+    if MARK not in present:
+        _create_cells(connection, has_older_tables="sim.use" in present)
+
+
+def _create_cells(connection: Connection, *, has_older_tables: bool) -> None:
+    connection.execute(creation_of_cells())
+    statements = []
+    if has_older_tables:
+        number_cells(connection, "sim")
+        statements += [f"drop table sim.{array.table}" for array in NUMBERED_ARRAYS]
+    for array in NUMBERED_ARRAYS:
+        statements.append(f"create view sim.{array.table} as {labelled(array)}")
+        statements.append(f"comment on view sim.{array.table} is {literal(_as_updated(array))}")
+    connection.execute(";".join(statements))
+
+
+def _as_updated(array: TermArray) -> str:
+    return f"{array.long_name} ({array.coefficient}), as each simulation leaves it."
 
 
 def create_headers_table(connection: Connection, schema: str) -> None:

@@ -18,12 +18,15 @@ from termwh.engine.database import (
     relations,
 )
 from termwh.schema.arrays import ARRAYS
+from termwh.schema.features import Feature
 from termwh.schema.sets import FINAL_USERS, SET_TABLES
-from termwh.warehouse.ledgers import HEADERS, UPDATED_TABLES
+from termwh.warehouse.cells import CELL_TABLES, CELLS_SCHEMA, FACTORS, MARK, NUMBERED_ARRAYS, labelled, number_cells
+from termwh.warehouse.contents import read_contents, with_rows
+from termwh.warehouse.ledgers import HEADERS, LABELLED_TABLES
 
 TRIAL = "trial"
 PREFIX = "sim:"  # before a simulation's name, wherever its updated data stands beside term and agg
-DATA_TABLES = ("labels", "parameters", HEADERS, *(array.table for array in UPDATED_TABLES))  # of the updated data
+DATA_TABLES = ("labels", "parameters", HEADERS, *(array.table for array in LABELLED_TABLES))  # of the updated data
 YEARLY_TABLES = ("runs", "years", "setups", "yearly_results", "yearly_districts", "calibration")
 LEVEL_TABLES = ("amounts", "accounts", "money_shocks", "variations", "points", "spreads")
 SIMULATION_TABLES = (
@@ -31,8 +34,10 @@ SIMULATION_TABLES = (
     *YEARLY_TABLES,
     *LEVEL_TABLES,
 )
+_LEDGERS = (*(f"sim.{table}" for table in SIMULATION_TABLES), *(f"{CELLS_SCHEMA}.{table}" for table in CELL_TABLES))
 _PREVIOUS = "previous_warehouse"
 _UPDATED = f"{SCRATCH}.updated"
+UPDATED_CELLS = f"{_UPDATED}_cells"  # beside it, with the numbered relations that a built master has in `trade`
 
 
 def name_key(name: str) -> str:
@@ -51,7 +56,7 @@ def make_way_for(connection: Connection, names: Collection[str]) -> list[str]:
     """Delete the simulations that these will replace, and return their names as they were stored."""
     successors = {name_key(name): name for name in names}
     found = [name for name in stored_names(connection) if name_key(name) in successors]
-    statements = [f"delete from sim.{table} where simulation in {listed(found)}" for table in SIMULATION_TABLES]
+    statements = [f"delete from {table} where simulation in {listed(found)}" for table in _LEDGERS]
     for name in found:
         old, new = literal(PREFIX + name), literal(PREFIX + successors[name_key(name)])
         statements.append(f"delete from audit.summary where database = {old}")
@@ -73,10 +78,12 @@ def carry_over(connection: Connection, warehouse: Path) -> None:
         make_way_for(connection, names)
         if "sim.runs" in present and column(connection, f"from {_PREVIOUS}.sim.runs limit 1"):
             compress_numbers(connection, True)
-        for table in SIMULATION_TABLES:
-            if names and f"sim.{table}" in present:
-                rows = f"from {_PREVIOUS}.sim.{table} where simulation in {listed(names)}"
-                connection.execute(f"insert into sim.{table} by name {rows}")
+        for table in _LEDGERS:
+            if names and table in present:
+                rows = f"from {_PREVIOUS}.{table} where simulation in {listed(names)}"
+                connection.execute(f"insert into {table} by name {rows}")
+        if names and MARK not in present:
+            number_cells(connection, f"{_PREVIOUS}.sim", names)
         verdicts = f"from {_PREVIOUS}.audit.summary where database in {listed(PREFIX + name for name in names)}"
         connection.execute(f"insert into audit.summary by name {verdicts}")
         # The names in the files that lie beside it, so that any change of one is seen.
@@ -90,13 +97,56 @@ def as_schema(connection: Connection, database: str, ledgers: str = f"{CATALOG}.
     if not database.startswith(PREFIX):
         yield database
         return
-    views = _updated_views(ledgers, database.removeprefix(PREFIX), relations(connection))
-    statements = [f"create view {_UPDATED}.{name} as {query}" for name, query in views.items()]
-    connection.execute(";".join([f"create schema {_UPDATED}", *statements]))
+    simulation, present = database.removeprefix(PREFIX), relations(connection)
+    views = {f"{_UPDATED}.{name}": query for name, query in _updated_views(ledgers, simulation, present).items()}
+    if MARK in present or ledgers.startswith(SCRATCH):
+        views |= {f"{_UPDATED}.{array.table}": labelled(array, ledgers, simulation) for array in NUMBERED_ARRAYS}
+        views |= _numbered_views(connection, ledgers, simulation)
+    statements = [f"create view {name} as {query}" for name, query in views.items()]
+    connection.execute(";".join([f"create schema {_UPDATED}", f"create schema {UPDATED_CELLS}", *statements]))
     try:
         yield _UPDATED
     finally:
-        connection.execute(f"drop schema {_UPDATED} cascade")
+        connection.execute(f"drop schema {_UPDATED} cascade; drop schema {UPDATED_CELLS} cascade")
+
+
+def numbered_relations(connection: Connection, schema: str) -> dict[str, str]:
+    """Where a schema that has the tables of `term` also has an array, or a factor of one, by numbered keys."""
+    if schema == _UPDATED:
+        names = (f"{SCRATCH}.{name}" for name in relations(connection, SCRATCH))
+        return {name.rpartition(".")[2]: name for name in names if name.startswith(f"{UPDATED_CELLS}.")}
+    features = read_contents(connection).features if schema == "term" else {}
+    if Feature.NUMBERED not in features or not views_are_as_built(connection):
+        return {}
+    numbered = {array.table: array.numbered for array in ARRAYS if array.numbered}
+    if Feature.FACTORED in features:
+        numbered |= {table: f"trade.{table}" for own in FACTORS.values() for table in own} | {"carried": "trade.flows"}
+    return numbered
+
+
+def views_are_as_built(connection: Connection) -> bool:
+    """Whether the factors still stand for the large arrays. A view that someone replaced has lost its comment."""
+    views = column(
+        connection, "select view_name from duckdb_views() where schema_name = 'term' and comment is not null"
+    )
+    return {"trade", *FACTORS} <= set(views)
+
+
+def _numbered_views(connection: Connection, sim: str, simulation: str) -> dict[str, str]:
+    def rows(table: str) -> str:
+        return f"(select * exclude (simulation) from {sim}_cells.{table} where simulation = {literal(simulation)})"
+
+    filled = with_rows(connection, [rows(factors[0]) for factors in FACTORS.values()])
+    views = {}
+    for array in NUMBERED_ARRAYS:
+        factors = FACTORS.get(array.table)
+        tables = factors if factors and rows(factors[0]) in filled else [array.table]
+        views |= {f"{UPDATED_CELLS}.{table}": rows(table) for table in tables}
+    views[f"{UPDATED_CELLS}.blocks"] = f"""
+        select commodity, source, commodities.position as commodity_id, sources.position as source_id
+        from {_UPDATED}.commodities, {_UPDATED}.sources
+    """
+    return views
 
 
 def _updated_views(sim: str, simulation: str, present: Collection[str]) -> dict[str, str]:

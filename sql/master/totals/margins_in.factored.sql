@@ -8,7 +8,7 @@ with hauled as (
         margin_id,
         destination_id,
         sum(flows.value * weights.value) as weighted_trade
-    from trade.flows
+    from trade.flows as flows
     semi join trade.margin_rates using (commodity_id, source_id)
     join trade.route_weights as weights using (origin_id, destination_id)
     group by all

@@ -3,7 +3,7 @@
 -- term: TRADMAR_CS
 with rated as (
     select margin_id, origin_id, destination_id, sum(flows.value * rates.value) as value
-    from trade.flows
+    from trade.flows as flows
     join trade.margin_rates as rates using (commodity_id, source_id, destination_id)
     group by all
 )

@@ -3,9 +3,11 @@
 A CES nest multiplies a flow by a factor for its row and one for its column, so both products outlast a simulation.
 """
 
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from termwh.cge.algebra import Array, Factored, Flow, Terms
 from termwh.cge.cores import for_each, pieces
@@ -49,10 +51,19 @@ class FactoredMargins(Factored):
         self._rates = np.ascontiguousarray(rates.reshape(goods, *rates.shape[2:]).transpose(2, 0, 1))  # (d, good, m)
         self._spans = pieces(goods, carried.size, most=max(2, goods // _LEAST_GOODS_IN_A_PIECE))
 
+    @property
+    def size(self) -> int:
+        return self.carried.size + self.rates.size + self.weights.size
+
     def slab(self, span: slice) -> Array:
         cells = self.rates[..., None, span] * self.weights[..., span]
         cells *= self.carried[:, :, None, :, span]
         return cells
+
+    def single_slabs(self) -> Iterator[NDArray[np.float32]]:
+        for d in range(self.shape[-1]):
+            carried, rates, weights = (own[..., d].T.copy() for own in (self.carried, self.rates, self.weights))
+            yield (weights[:, :, None, None] * rates * carried[:, None]).astype(np.float32).T[..., None]
 
     def explicit(self) -> Flow:
         layout = RowLayout("cs", "mrd", self.shape, np.flatnonzero(self.rates.any(axis=(2, 3))))
@@ -139,6 +150,10 @@ class FactoredSupply(Factored):
         self.routes, self.producers, self.local = routes, producers, local
         self._begin("mrdp", (*routes.shape, routes.shape[-1]))
 
+    @property
+    def size(self) -> int:
+        return self.routes.size + self.producers.size
+
     @cached_property
     def _local_extra(self) -> Array:
         """(m,r,d): what the local tendency adds where p = d."""
@@ -152,6 +167,14 @@ class FactoredSupply(Factored):
         own = np.arange(self.shape[-1])[span]
         cells[:, :, own, np.arange(own.size)] *= self.local[:, None, None]
         return cells
+
+    def single_slabs(self) -> Iterator[NDArray[np.float32]]:
+        routes = self.routes.T.copy()
+        for p in range(self.shape[-1]):
+            at_end = self.producers[:, p].T.copy()
+            cells = (at_end[:, None] + at_end) * routes
+            cells[p] *= self.local
+            yield cells.astype(np.float32).T[..., None]
 
     def explicit(self) -> Flow:
         return SupplyFlow(self.whole())

@@ -15,6 +15,7 @@ from termwh.simulation.rows import store_data
 from termwh.simulation.years.requests import yearly_variables
 from termwh.simulation.years.stored import StoredRun
 from termwh.simulation.years.tracks import Track, advancing
+from termwh.warehouse.cells import creation_of_cells
 from termwh.warehouse.simulations import DATA_TABLES, PREFIX, as_schema
 
 _LEDGERS = f"{SCRATCH}.one_year"
@@ -37,10 +38,10 @@ def databases_of(runner: Runner, run: StoredRun, years: range, limits: Limits) -
 @contextmanager
 def _in_scratch(connection: Connection, name: str, data: Data, updated: Database) -> Iterator[str]:
     empty = (f"create table {_LEDGERS}.{table} as from sim.{table} limit 0" for table in DATA_TABLES)
-    connection.execute(";".join([f"create schema {_LEDGERS}", *empty]))
+    connection.execute(";".join([f"create schema {_LEDGERS}", *empty, creation_of_cells(f"{_LEDGERS}_cells")]))
     try:
         store_data(connection, _LEDGERS, name, data, updated)
         with as_schema(connection, PREFIX + name, _LEDGERS) as schema:
             yield schema
     finally:
-        connection.execute(f"drop schema {_LEDGERS} cascade")
+        connection.execute(f"drop schema {_LEDGERS} cascade; drop schema {_LEDGERS}_cells cascade")

@@ -1,0 +1,75 @@
+"""The schema `sim_cells`, which keeps the large arrays of each update by the positions of their labels.
+
+Numbers are written four times as fast as labels. Views in `sim` give the labels back.
+"""
+
+from termwh.engine.database import Connection, listed, literal, quote
+from termwh.resources import SQL_FOLDER
+from termwh.schema.arrays import ARRAYS, TermArray
+from termwh.schema.sets import REGION_KEYS
+
+CELLS_SCHEMA = "sim_cells"
+FACTORS = {
+    "trade_margins": ("carried", "margin_rates", "route_weights"),
+    "margin_supply": ("route_factors", "producer_weights"),
+}
+NUMBERED_ARRAYS = tuple(own for own in ARRAYS if own.table in ("make", "use", "tax", "trade", "investment", *FACTORS))
+
+
+def table_of_cells(array: TermArray) -> str:
+    return f"listed_{array.table}" if array.table in FACTORS else array.table
+
+
+CELL_TABLES = (*map(table_of_cells, NUMBERED_ARRAYS), *(table for own in FACTORS.values() for table in own))
+MARK = f"{CELLS_SCHEMA}.use"  # a warehouse without this table is older than the schema
+
+
+def set_of(key: str) -> str:
+    return "region" if key in REGION_KEYS else key
+
+
+def creation_of_cells(schema: str = CELLS_SCHEMA) -> str:
+    """The statements that make the schema, or another like it."""
+    statements = [f"create schema {schema};"]
+    for array in NUMBERED_ARRAYS:
+        table, keys = f"{schema}.{table_of_cells(array)}", ", ".join(f"{key}_id smallint" for key in array.keys)
+        where = ", where it is not kept as factors" * (array.table in FACTORS)
+        text = f"Updated {array.coefficient} by the positions of its labels{where}."
+        statements.append(f"create table {table} (simulation varchar, {keys}, value double);")
+        statements.append(f"comment on table {table} is {literal(text)};")
+    factors = (SQL_FOLDER / "simulation" / "factor_ledgers.sql").read_text(encoding="utf-8")
+    return "\n".join([*statements, factors.replace(f"{CELLS_SCHEMA}.", f"{schema}.")])
+
+
+def labelled(array: TermArray, sim: str = "sim", simulation: str | None = None) -> str:
+    """The query for an array with its labels: for one simulation, or for all and with their names."""
+    own = f"simulation = {literal(simulation)}"
+    columns, joins = ["cells.simulation"] if simulation is None else [], []
+    for key in array.keys:
+        members = (
+            f"select simulation, position::smallint as id, label from {sim}.labels where set_name = '{set_of(key)}'"
+        )
+        if simulation is None:
+            joins.append(f"join ({members}) as {key}_set on {key}_set.simulation = cells.simulation and")
+        else:
+            joins.append(f"join ({members} and {own}) as {key}_set on")
+        joins.append(f"{key}_set.id = {key}_id")
+        columns.append(f"{key}_set.label as {quote(key)}")
+    rows = f"{sim}_cells.{array.table}" if simulation is None else f"(from {sim}_cells.{array.table} where {own})"
+    return f"select {', '.join(columns)}, value from {rows} as cells {' '.join(joins)}"
+
+
+def number_cells(connection: Connection, older: str, simulations: list[str] | None = None) -> None:
+    """Take the rows from `older`, the schema `sim` of a warehouse that kept them with their labels."""
+    wanted = "" if simulations is None else f"where cells.simulation in {listed(simulations)}"
+    for array in NUMBERED_ARRAYS:
+        joins = (
+            f"join (from {older}.labels where set_name = '{set_of(key)}') as {key}_set "
+            f"on {key}_set.simulation = cells.simulation and {key}_set.label = cells.{quote(key)}"
+            for key in array.keys
+        )
+        positions = ", ".join(f"{key}_set.position" for key in array.keys)
+        connection.execute(f"""
+            insert into {CELLS_SCHEMA}.{table_of_cells(array)}
+            select cells.simulation, {positions}, value from {older}.{array.table} as cells {" ".join(joins)} {wanted}
+        """)
