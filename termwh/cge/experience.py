@@ -38,7 +38,7 @@ class Experience:
     def begin(self, closure: Closure, tolerance: float) -> LinearSolver:
         """Start a year."""
         if self._solver is None or not self._solver.closure.equals(closure):
-            self._solver, self._years = LinearSolver(closure, tolerance, most_lessons=np.inf), []
+            self._solver, self._years = LinearSolver(closure, tolerance), []
         self._years = [*self._years[-YEARS_REMEMBERED:], []]
         return self._solver
 

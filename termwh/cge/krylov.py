@@ -26,6 +26,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from termwh.cge.cores import CELLS_IN_A_PIECE, for_each, pieces
 from termwh.cge.database import Array
 
 Operator = Callable[[Array], Array]
@@ -33,44 +34,49 @@ Operator = Callable[[Array], Array]
 RESTART = 250
 MOST_CYCLES = 4
 BREAKDOWN = 1e-13
-MOST_LESSONS = 4
 LEAST_STEPS = 8  # of a cycle that is worth learning from
 MOST_RANK, CONDENSED_RANK = 280, 200  # of all lessons together
 STALLED = 0.5  # a cycle that leaves more than this share of the residual ends the solve
 
 
-class Lessons(NamedTuple):
-    """The sum of the corrections to a preconditioner, Σ_j fixes[j] · images[j]ᵀ. Single precision will do."""
+class Lesson(NamedTuple):
+    """A correction to a preconditioner, Σ_j fixes[j] · images[j]ᵀ. Single precision will do."""
 
     images: Array
     fixes: Array
 
-    def apply(self, vector: Array) -> Array:
-        return (self.images @ vector.astype(np.float32)) @ self.fixes
 
-    def plus(self, other: "Lessons") -> "Lessons":
-        both = Lessons(np.concatenate([self.images, other.images]), np.concatenate([self.fixes, other.fixes]))
-        return both if len(both.images) <= MOST_RANK else both._condensed()
+def _condensed(lessons: list[Lesson]) -> list[Lesson]:
+    """The largest terms of the sum's singular value decomposition, found from two small Gram matrices."""
+    length = lessons[0].images.shape[1]
+    spans = pieces(length, MOST_RANK * length // 8)
 
-    def _condensed(self) -> "Lessons":
-        """The largest terms of the sum's singular value decomposition, found from two small Gram matrices."""
-        squares, axes = np.linalg.eigh((self.images @ self.images.T).astype(float))
-        distinct = squares > 1e-4 * squares[-1]
-        lengths = np.sqrt(squares[distinct])
-        to_images, to_fixes = axes[:, distinct] / lengths, axes[:, distinct] * lengths  # makes the images orthonormal
-        largest = np.linalg.eigh(to_fixes.T @ (self.fixes @ self.fixes.T) @ to_fixes)[1][:, -CONDENSED_RANK:]
-        return Lessons(
-            (to_images @ largest).T.astype(np.float32) @ self.images,
-            (to_fixes @ largest).T.astype(np.float32) @ self.fixes,
-        )
+    def columns(side: int, span: slice) -> Array:
+        return np.concatenate([lesson[side][:, span] for lesson in lessons])
+
+    def gram(side: int) -> Array:
+        return np.sum(for_each(lambda span: (own := columns(side, span)) @ own.T, spans), axis=0, dtype=float)
+
+    def combined(side: int, weights: Array) -> Array:
+        result, single = np.empty((len(weights), length), np.float32), weights.astype(np.float32)
+        for_each(lambda span: np.matmul(single, columns(side, span), out=result[:, span]), spans)
+        return result  # type: ignore[return-value]
+
+    squares, axes = np.linalg.eigh(gram(0))
+    distinct = squares > 1e-4 * squares[-1]
+    lengths = np.sqrt(squares[distinct])
+    to_images, to_fixes = axes[:, distinct] / lengths, axes[:, distinct] * lengths  # makes the images orthonormal
+    largest = np.linalg.eigh(to_fixes.T @ gram(1) @ to_fixes)[1][:, -CONDENSED_RANK:]
+    images, fixes = combined(0, (to_images @ largest).T), combined(1, (to_fixes @ largest).T)
+    return [Lesson(images[span], fixes[span]) for span in pieces(len(images), images.size // 8, most=4)]
 
 
 class Gmres:
     """Restarted GMRES, preconditioned on the right. `applications` counts the steps of all its cycles."""
 
-    def __init__(self, preconditioner: Operator, most_lessons: float = MOST_LESSONS) -> None:
-        self._preconditioner, self._lessons_left = preconditioner, most_lessons
-        self._lessons: Lessons | None = None
+    def __init__(self, preconditioner: Operator) -> None:
+        self._preconditioner = preconditioner
+        self._lessons: list[Lesson] = []  # never changed in place, as a copy of this solver shares it
         self.applications = 0
         self.weakest = np.zeros(0)  # after a failure, the direction that the operator shrank most
 
@@ -103,12 +109,15 @@ class Gmres:
         return solution, size <= goal
 
     def _precondition(self, vector: Array) -> Array:
-        rough = self._preconditioner(vector)
-        return rough if self._lessons is None else rough + self._lessons.apply(vector)
+        single = vector.astype(np.float32)
+        apply = for_each if LEAST_STEPS * vector.size > CELLS_IN_A_PIECE else map
+        fixes = apply(lambda lesson: (lesson.images @ single) @ lesson.fixes, self._lessons)  # type: ignore[operator]
+        return self._preconditioner(vector) + sum(fixes)
 
-    def _learn(self, lesson: Lessons) -> None:
-        self._lessons = lesson if self._lessons is None else self._lessons.plus(lesson)
-        self._lessons_left -= 1
+    def _learn(self, lesson: Lesson) -> None:
+        self._lessons = [*self._lessons, lesson]
+        if sum(len(own.images) for own in self._lessons) > MOST_RANK:
+            self._lessons = _condensed(self._lessons)
 
     def _cycle(self, operator: Operator, residual: Array, size: float, goal: float) -> Array:
         """The correction Z y for a residual of norm `size`, after enough steps to reach `goal`, or RESTART of them.
@@ -153,11 +162,11 @@ class Gmres:
             return np.zeros_like(residual)
         rotation, triangle = np.linalg.qr(hessenberg[: steps + 1, :steps])
         inverse = np.linalg.inv(triangle)
-        if remaining <= goal and self._lessons_left > 0 and steps >= LEAST_STEPS:
+        if remaining <= goal and steps >= LEAST_STEPS:
             # P V is Z, and P of the last basis vector.
             fixes = (inverse - rotation[:-1]).T @ directions[:steps]
             fixes -= np.outer(rotation[-1], self._precondition(basis[steps]))
-            self._learn(Lessons((rotation.T @ basis[: steps + 1]).astype(np.float32), fixes.astype(np.float32)))
+            self._learn(Lesson((rotation.T @ basis[: steps + 1]).astype(np.float32), fixes.astype(np.float32)))
         weights = inverse @ (size * rotation[0])  # y
         return weights @ directions[:steps]
 

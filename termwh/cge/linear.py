@@ -15,7 +15,7 @@ import numpy as np
 from termwh.cge.closure import Closure
 from termwh.cge.coefficients import Coefficients
 from termwh.cge.database import Array
-from termwh.cge.krylov import MOST_LESSONS, Gmres
+from termwh.cge.krylov import Gmres
 from termwh.cge.preconditioner import Preconditioner
 from termwh.cge.system import ALWAYS_UNKNOWN, System
 from termwh.cge.variables import Values
@@ -58,10 +58,8 @@ class _Point:
 class LinearSolver:
     """Keeps one GMRES, with its preconditioner and its lessons, for as long as it stays quick."""
 
-    def __init__(
-        self, closure: Closure, tolerance: float, *, checks_closure: bool = True, most_lessons: float = MOST_LESSONS
-    ) -> None:
-        self.closure, self.tolerance, self._most_lessons = closure, tolerance, most_lessons
+    def __init__(self, closure: Closure, tolerance: float, *, checks_closure: bool = True) -> None:
+        self.closure, self.tolerance = closure, tolerance
         self.system = System(closure)
         self._gmres: Gmres | None = None
         self._first_effort = 0
@@ -114,7 +112,7 @@ class LinearSolver:
     def _fresh_solvers(self, k: Coefficients) -> Iterator[Gmres]:
         """First with the regional preconditioner; then, for a small system, with the inverse of its matrix."""
         with suppress(np.linalg.LinAlgError):
-            yield Gmres(Preconditioner(self.system, k), self._most_lessons)
+            yield Gmres(Preconditioner(self.system, k))
         if self.system.size <= LARGEST_DIRECT:
             matrix = np.stack([self.system.apply(k, unit) for unit in np.eye(self.system.size)], axis=1)
             # The shift lets a singular matrix be inverted; GMRES removes its effect on any other.

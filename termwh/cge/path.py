@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from termwh.cge.algebra import ZERO, Factored, Flow, dense
+from termwh.cge.algebra import Factored, Flow, dense
 from termwh.cge.balance import rebalanced
 from termwh.cge.cautions import cautions, moves_nothing
 from termwh.cge.closure import Closure
@@ -18,12 +18,10 @@ from termwh.cge.linear import LinearSolver
 from termwh.cge.method import Method
 from termwh.cge.shocks import Shocks, ShockValues
 from termwh.cge.size import follows_logs
-from termwh.cge.state import FlowLevels, FlowLogs, Packing
+from termwh.cge.state import ONE_SIGNED, FlowLevels, FlowLogs, Packing, ResultState
 from termwh.cge.variables import Values
 from termwh.errors import SolveError
-from termwh.schema.arrays import ARRAYS
 
-ONE_SIGNED = [array.name for array in ARRAYS if array.keeps_sign]
 GUESS_POINTS = 4
 GUIDING_SLACK = 1e4  # in a year's short step, a guiding slope's error shrinks about this much before the result
 GUIDING_RESIDUAL = 1e-3  # of the method's tolerance, where the balance is restored at the end
@@ -44,11 +42,9 @@ class _Solved(NamedTuple):
 
 
 class ShockPath:
-    """Results are ratios to the start; an ordinary change of x is kept as 1 + x/100. Subtotals start from 0.
+    """The state is the results, then their subtotals, which start from 0, then the database. See state.py."""
 
-    After them, the state holds the database, in one of the forms of `state.py`.
-    """
-
+    results: ResultState
     flows: FlowLevels | FlowLogs
 
     def __init__(
@@ -64,15 +60,7 @@ class ShockPath:
         self.linear = experience.begin(closure, residual) if experience else LinearSolver(closure, residual)
         self._in_logs = follows_logs({name: self.database.shape(name) for name in (*LARGE_ARRAYS, "trade")}, method)
         self._guiding_slack = max(1, GUIDING_RESIDUAL * method.tolerance / residual) if self._in_logs else 1
-        shapes = {name: closure.shape(name) for name in reported}
-        self.results = Packing(shapes, 0)
-        self.subtotals: dict[str, Packing] = {}
-        self._flows_start = self.results.stop
-        for title in shocks.subtotals:
-            self.subtotals[title] = Packing(shapes, self._flows_start)
-            self._flows_start = self.subtotals[title].stop
-        self.has_flow = np.ones(self.results.stop, bool)
-        self._judged = np.zeros(self.results.stop, bool)
+        self._reported = list(reported)
         self._solved: dict[float, list[Array]] = {}
         self.residual = 0.0
         self.solves = 0
@@ -81,17 +69,20 @@ class ShockPath:
 
     def start(self) -> tuple[Array, Array]:
         """The state before any shock, and its slope."""
-        levels = self.results.views(np.ones(self.results.stop))
-        k = Coefficients(self.database, self.sets, levels)
-        self._find_flows(k)
+        k = Coefficients(self.database, self.sets, {name: np.ones(self.closure.shape(name)) for name in self._reported})
+        self.results = ResultState(k, self._reported, in_logs=self._in_logs and not self.shocks.subtotals)
+        shapes, start = {name: own.shape for name, own in k.levels.items()}, self.results.packing.stop
+        self.subtotals: dict[str, Packing] = {}
+        for title in self.shocks.subtotals:
+            self.subtotals[title] = Packing(shapes, start)
+            start = self.subtotals[title].stop
         self.warnings += cautions(self.closure, self.shocks.stated, k)
         solved = self._solve(0.0, k, 1)
         if not self.warnings and all(self._is_still(name, solved) for name in ("labour", "use")):
             self.warnings.append("The shocks move no flow. A variable that the closure leaves free may absorb them.")
-        start = self._flows_start
         self.flows = FlowLogs(solved.values, k, start) if self._in_logs else FlowLevels(self.database, start)
         state, slope = np.zeros(self.flows.packing.stop), np.empty(self.flows.packing.stop)
-        state[: self.results.stop] = 1.0
+        self.results.write_start(state)
         self.flows.write_start(state)
         self._write_slope(solved, slope)
         return state, slope
@@ -102,14 +93,18 @@ class ShockPath:
         A slope that `only_guides` leads to later points, and is itself no part of the result or of its balance.
         """
         self.require_signs(time, state)
-        k = Coefficients(self.flows.database_at(state), self.sets, self.results.views(state))
+        k = Coefficients(self.flows.database_at(state), self.sets, self.levels(state))
         slack = 1 if not only_guides else GUIDING_SLACK if self.experience else self._guiding_slack
         self._write_slope(self._solve(time, k, slack), out)
+
+    def levels(self, state: Array) -> dict[str, Array]:
+        """Each result, as a ratio to its start."""
+        return self.results.packing.views(self.results.levels(state))
 
     def end(self, state: Array) -> Database:
         """The updated database."""
         data = self.flows.database_at(state)
-        return rebalanced(data, self.linear, self.results.views(state)) if self._in_logs else data
+        return rebalanced(data, self.linear, self.levels(state)) if self._in_logs else data
 
     def _solve(self, time: float, k: Coefficients, slack: float) -> _Solved:
         parts = [self.shocks.rates(part, time) for part in self.shocks.parts]
@@ -133,8 +128,8 @@ class ShockPath:
         k = solved.k
         for title, members in self.shocks.subtotals.items():
             part = self._together(k, solved.unknowns, solved.parts, members)[0]
-            self._write_rates(part, k, self.subtotals[title].views(out))
-        self._write_rates(solved.values, k, self.results.views(out))
+            self.results.write_slope(part, k, self.subtotals[title].views(out))
+        self.results.write_slope(solved.values, k, self.results.packing.views(out))
         self.flows.write_slope(solved.values, k, out)
 
     def _is_still(self, name: str, solved: _Solved) -> bool:
@@ -152,13 +147,6 @@ class ShockPath:
             rates |= {name: rates[name] + rate if name in rates else rate for name, rate in parts[member].items()}
         return self.linear.system.values(k, unknown, rates), rates
 
-    def _write_rates(self, values: Values, k: Coefficients, views: dict[str, Array]) -> None:
-        for name, view in views.items():
-            if (rate := getattr(values, name)) is ZERO:
-                view[...] = 0.0
-            else:
-                np.multiply(rate, 1.0 if self.sets.variables[name].ordinary else k.levels[name], out=view)
-
     def require_signs(self, time: float, state: Array) -> None:
         if not isinstance(self.flows, FlowLevels):
             return
@@ -169,11 +157,6 @@ class ShockPath:
                 if flipped.any():
                     cell = self._cell(name, opening, int(np.where(flipped, values, 0).argmin()))
                     raise NegativeFlow(f"{cell} turns negative by {time:.0%} of the shocks.")
-
-    def error(self, difference: Array, state: Array) -> float:
-        """The largest error of a result, in percentage points, or in percent of a level that has grown."""
-        size = self.results.stop
-        return 100 * float((np.abs(difference[:size]) / np.maximum(np.abs(state[:size]), 1))[self._judged].max())
 
     def most_changed(self, state: Array) -> str:
         """Name the flow that has shrunk or grown by the largest factor."""
@@ -190,15 +173,6 @@ class ShockPath:
 
     def _cell(self, name: str, flow: Flow, stored: int) -> str:
         return self.database.cell(name, flow.position(stored))
-
-    def _find_flows(self, k: Coefficients) -> None:
-        judged = self.results.views(self._judged)
-        for name, mask in self.results.views(self.has_flow).items():
-            variable = self.sets.variables[name]
-            if variable.flow:
-                mask[...] = getattr(k, variable.flow).total(variable.indices) != 0
-            # Larger and extra variables are optional, and asking for one must not change the others.
-            judged[name][...] = mask & (len(variable.indices) <= 2 and not variable.extra)
 
     def _guess(self, time: float, part: int) -> Array | None:
         """Interpolate the solutions at the nearest points of the path, unless earlier years tell more."""

@@ -109,10 +109,10 @@ def solve_bound(
         except SolveError as failure:
             raise type(failure)(" ".join([str(failure), *doubts])) from None
 
-    has_flow = path.results.views(path.has_flow)
+    has_flow, levels = path.results.packing.views(path.results.has_flow), path.levels(state)
     subtotals = {title: layout.views(state) for title, layout in path.subtotals.items()}
     results = {}
-    for name, level in path.results.views(state).items():
+    for name, level in levels.items():
         variable, exogenous = sets.variables[name], np.array(closure.mask(name))
         results[name] = Result(
             name=name,
@@ -128,7 +128,7 @@ def solve_bound(
     return Solution(
         results=results,
         subtotals=tuple(subtotals),
-        updated=updated.changed(index_levels=chained_levels(sets, path.results.views(state))),
+        updated=updated.changed(index_levels=chained_levels(sets, levels)),
         edition=sets.edition,
         closure=closure.standard_name() or "custom",
         method=str(method),

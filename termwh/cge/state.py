@@ -1,5 +1,6 @@
-"""How a path's state holds the database: as its flows, or as the logarithms of the factors by which they grow."""
+"""How a path's state holds the results and the database: as levels, or as logarithms."""
 
+from collections.abc import Iterable
 from math import prod
 
 import numpy as np
@@ -11,6 +12,9 @@ from termwh.cge.cores import for_each, pieces
 from termwh.cge.database import Database
 from termwh.cge.equations.updates import REVENUES, TAX_TERMS, change_of, growth_terms, taxes_after
 from termwh.cge.variables import Values
+from termwh.schema.arrays import ARRAYS
+
+ONE_SIGNED = [array.name for array in ARRAYS if array.keeps_sign]
 
 
 class Packing:
@@ -28,6 +32,49 @@ class Packing:
 
     def views(self, vector: NDArray) -> dict[str, NDArray]:
         return {name: vector[span].reshape(shape) for name, (span, shape) in self._places.items()}
+
+
+class ResultState:
+    """Each result so far, as a ratio to its start. An ordinary change of x is kept as 1 + x/100.
+
+    With `in_logs`, the results by industry or good and region are kept as logarithms, since a large shock drives
+    those furthest. The others stay levels, so that their contributions add up to them exactly.
+    """
+
+    def __init__(self, k: Coefficients, names: Iterable[str], *, in_logs: bool) -> None:
+        variables = {name: k.sets.variables[name] for name in names}
+        self.packing = Packing({name: k.sets.shape(own.indices) for name, own in variables.items()}, 0)
+        self.has_flow, self._judged, self._is_log = (np.zeros(self.packing.stop, bool) for _ in range(3))
+        self._scaled: set[str] = set()  # those whose rate is of their level
+        has_flow, judged, is_log = map(self.packing.views, (self.has_flow, self._judged, self._is_log))
+        for name, own in variables.items():
+            has_flow[name][...] = getattr(k, own.flow).total(own.indices) != 0 if own.flow else True
+            # Larger and extra variables are optional, and asking for one must not change the others.
+            judged[name][...] = has_flow[name] & (len(own.indices) <= 2 and not own.extra)
+            if in_logs and not own.ordinary and len(own.indices) > 1 and not set(own.indices).isdisjoint("ci"):
+                is_log[name][...] = True
+            elif not own.ordinary:
+                self._scaled.add(name)
+
+    def write_start(self, state: Array) -> None:
+        state[: self.packing.stop] = ~self._is_log
+
+    def levels(self, state: Array) -> Array:
+        own = state[: self.packing.stop]
+        return np.exp(own, where=self._is_log, out=own.copy())
+
+    def write_slope(self, v: Values, k: Coefficients, views: dict[str, Array]) -> None:
+        for name, view in views.items():
+            if (rate := getattr(v, name)) is ZERO:
+                view[...] = 0.0
+            else:
+                np.multiply(rate, k.levels[name] if name in self._scaled else 1.0, out=view)
+
+    def error(self, difference: Array, state: Array) -> float:
+        """The largest error of a result, in percentage points, or in percent of a level that has grown."""
+        levels = np.abs(self.levels(state))
+        errors = np.abs(difference[: levels.size]) * np.where(self._is_log, levels, 1) / np.maximum(levels, 1)
+        return 100 * float(errors[self._judged].max())
 
 
 class FlowLevels:
@@ -80,7 +127,7 @@ class FlowLogs:
         self.packing = Packing({slot: term.shape for slot, term in terms.items()}, start)
         self._judged = np.zeros(self.packing.stop, bool)
         masks = self.packing.views(self._judged)
-        for name in self._slots.keys() - REVENUES.keys():
+        for name in self._slots.keys() & ONE_SIGNED:
             flow = self._database.flow(name)
             for key, slot in self._slots[name].items():
                 masks[slot] |= (flow.values if key == CELLS else flow.total(key)) != 0

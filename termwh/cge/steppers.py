@@ -35,6 +35,7 @@ FIFTH_ORDER = np.array([37 / 378, 512 / 1771, 250 / 621, 125 / 594, 0])
 FOURTH_ORDER = np.array([2825 / 27648, 1 / 4, 18575 / 48384, 13525 / 55296, 277 / 14336])
 SHORTEST_STEP = 1e-4
 MOST_STEPS = 300
+_NOISE = 1e-3  # of the tolerance: smaller errors show no trend
 FIRST_STEP_CHANGE = 40.0  # percent: the most that a result should move in the first step
 
 
@@ -77,10 +78,11 @@ def _runge_kutta(path: ShockPath, tolerance: float, tell: Callable[[float], None
 
         for_each(add, pieces(state.size, state.size))
 
-    fastest_change = path.error(slopes[0], state) / 100  # in percent, if the first slope held to the end
+    fastest_change = path.results.error(slopes[0], state) / 100  # in percent, if the first slope held to the end
     step = FIRST_STEP_CHANGE / max(fastest_change, FIRST_STEP_CHANGE)
     step = max(step, 100 * SHORTEST_STEP)
     time, total_error, steps = 0.0, 0.0, 0
+    last_hardness = np.inf  # the last step's error over the fifth power of its length
     for _ in range(MOST_STEPS):
         left = np.ceil((1 - time) / step - 0.05)  # equal steps to the end, so that the last is no sliver
         last = left <= 1
@@ -98,7 +100,7 @@ def _runge_kutta(path: ShockPath, tolerance: float, tell: Callable[[float], None
             step /= 3
         else:
             gap = (FIFTH_ORDER - FOURTH_ORDER) * (step / 100)
-            result_error = path.error(gap @ slopes[:, : path.results.stop], trial)
+            result_error = path.results.error(gap @ slopes[:, : path.results.packing.stop], trial)
             error = max(result_error, 100 * path.flows.error(gap, slopes, trial))
             obstacle = ""
             if error <= tolerance:
@@ -107,6 +109,9 @@ def _runge_kutta(path: ShockPath, tolerance: float, tell: Callable[[float], None
                 if last:
                     return Outcome(state, total_error, steps)
                 path.slope(time, state, slopes[0])
+                # A path that grows harder tends to go on so, and a step that must be tried again is dear.
+                hardness = max(error, _NOISE * tolerance) / step**5
+                error, last_hardness = error * max(1, hardness / last_hardness), hardness
             step *= _step_factor(error, tolerance)
         if step < SHORTEST_STEP:
             break
@@ -194,7 +199,7 @@ def _extrapolate(path: ShockPath, method: Method) -> Outcome:
         runs = [rule(path, state, first_slope, start, length / count, count) for count in method.steps]
         state = _richardson(runs, method.steps, power)
         if len(runs) > 1:
-            coarser = _richardson([run[: path.results.stop] for run in runs[1:]], method.steps[1:], power)
-            error += path.error(state[: path.results.stop] - coarser, state)
+            coarser = _richardson([run[: path.results.packing.stop] for run in runs[1:]], method.steps[1:], power)
+            error += path.results.error(state[: path.results.packing.stop] - coarser, state)
     path.require_signs(1.0, state)
     return Outcome(state, error if len(method.steps) > 1 else None, sum(method.steps) * method.subintervals)

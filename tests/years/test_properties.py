@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from termwh.cge import read_experiment, solve
-from termwh.cge.years.stepping import _gaps
+from termwh.cge.balance import worst_gap
 from tests.cge.economies import imbalance
 from tests.years.runs import baseline, deviation, level, policy
 
@@ -88,7 +88,7 @@ def test_a_lasting_shock_tends_to_the_long_run(economy):
 
 
 def test_the_yearly_check_of_balance_sees_a_gap_in_any_flow(economy):
-    assert max(_gaps(economy))[0] < 1e-9
+    assert worst_gap(economy)[0] < 1e-9
     for name in (
         "make",
         "use",
@@ -101,7 +101,7 @@ def test_the_yearly_check_of_balance_sees_a_gap_in_any_flow(economy):
     ):
         values = getattr(economy, name).copy()
         values.flat[values.argmax()] *= 1.00001
-        assert max(_gaps(economy.changed(**{name: values})))[0] > 1e-7, name
+        assert worst_gap(economy.changed(**{name: values}))[0] > 1e-7, name
 
 
 def test_an_industry_without_investment_grows_at_the_trend(economy):
