@@ -8,6 +8,14 @@ from termwh.cge.method import DEFAULT, Method
 
 LOGS_FROM_CELLS = 1_000_000  # below this, restoring the balance costs more than it saves
 
+# These are fitted to whole commands; `python -m benchmarks.solver` prints each estimate beside the measured peak.
+_BYTES_OF_LIBRARIES = 350_000_000
+_BYTES_AT_A_POINT = {"trade": 95, "use": 100, "make": 40, "investment": 40}  # for a stored cell
+_BYTES_OF_A_MARKET = 14_000  # one good or industry in one region: its results, and the vectors of GMRES
+_RESULTS_OF_A_MARKET = 60
+_COPIES_OF_STATE = {DEFAULT: 7, "one step": 4, "one run": 6, "several runs": 9}
+_MARGINS = ("trade_margins", "margin_supply")
+
 
 def follows_logs(shapes: Mapping[str, tuple[int, ...]], method: Method) -> bool:
     """Whether the path's state is `FlowLogs`."""
@@ -22,14 +30,32 @@ class ModelSize:
     stored: Mapping[str, int]  # the cells that are not left out as empty
     factored: frozenset[str]
 
-    def bytes_of_command(self, method: Method) -> int:
-        return self._bytes_of_data() + self._bytes_of_solve(method)
+    def bytes_of_command(self, method: Method, subtotals: int = 0) -> int:
+        """The peak memory of a command that solves one simulation."""
+        return _BYTES_OF_LIBRARIES + self._bytes_of_data() + self._bytes_of_solve(method, subtotals)
 
-    def solves_within(self, memory: int, method: Method) -> int:
-        return max(0, memory - self._bytes_of_data()) // self._bytes_of_solve(method)
+    def solves_within(self, memory: int, method: Method, subtotals: int = 0) -> int:
+        """How many fit side by side. A limit too low for the libraries themselves does not stop a small model."""
+        room = max(memory - _BYTES_OF_LIBRARIES, memory // 2) - self._bytes_of_data()
+        return max(0, room) // self._bytes_of_solve(method, subtotals)
+
+    def _listed_margins(self) -> int:
+        return sum(self.stored[name] for name in _MARGINS if name not in self.factored)
 
     def _bytes_of_data(self) -> int:
-        return 0
+        others = sum(cells for name, cells in self.stored.items() if name not in _MARGINS)
+        return 8 * (others + self.stored["trade"] + self._listed_margins())
 
-    def _bytes_of_solve(self, method: Method) -> int:
-        return 1000
+    def _bytes_of_solve(self, method: Method, subtotals: int) -> int:
+        stored, (goods, industries, regions) = self.stored, self.shapes["make"]
+        at_a_point = sum(size * stored[name] for name, size in _BYTES_AT_A_POINT.items())
+        by_industry = (_BYTES_OF_A_MARKET + 4 * goods) * max(goods, industries) * regions
+        if follows_logs(self.shapes, method):
+            copies, state = _COPIES_OF_STATE[DEFAULT], stored["trade"] + stored["use"]
+            at_a_point += 3 * 8 * self._listed_margins()
+        else:
+            runs = "one step" if method.solves == 1 else "one run" if len(method.steps) == 1 else "several runs"
+            copies, state = _COPIES_OF_STATE[DEFAULT if method.name == DEFAULT else runs], sum(stored.values())
+        state += subtotals * _RESULTS_OF_A_MARKET * industries * regions
+        while_loading = 8 * sum(prod(self.shapes[name]) for name in ("use", "tax", "make", "investment"))
+        return max(at_a_point + by_industry + 8 * copies * state, while_loading)

@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from termwh.cge import Database
+from termwh.cge import Database, Experiment
 from termwh.cge.algebra import Array, Flow
 from termwh.cge.method import Method
 from termwh.cge.size import ModelSize
+from termwh.cge.statements import Subtotal
 from termwh.engine.database import Connection, literal, scalar
 from termwh.engine.parallel import run_each
 from termwh.errors import InputError
@@ -96,7 +97,7 @@ def load_data(connection: Connection, database: str, tolerance: float, limits: L
         wanted, numbered = arrays_in(connection, schema), numbered_relations(connection, schema)
         size = _size_of(connection, schema, labels, numbered)
         if limits:
-            require_room(size, Method(), limits)
+            require_room(size, limits)
 
         def fetch(cursor: Connection, array: TermArray) -> Array | Flow:
             with part(array.name):
@@ -122,19 +123,30 @@ def own_data(workspace: Workspace, database: str, *, must_fit: bool = True) -> D
     return load_data(connection, database, tolerance, workspace.limits if must_fit else None)
 
 
-def require_room(size: ModelSize, method: Method, limits: Limits) -> None:
-    if (needed := size.bytes_of_command(method)) > limits.memory:
-        by_default = size.bytes_of_command(Method())
-        remedy = f"Use the default method, which needs {by_default / 1e9:.2g} GB, a" * (by_default <= limits.memory)
-        raise TooLarge(
-            f"The model of {size.shapes['make'][1]} industries in {size.shapes['make'][2]} regions needs about "
-            f"{needed / 1e9:.2g} GB of memory, and {limits.memory_owner} allows {limits.memory / 1e9:.2g} GB. "
-            f"{remedy or 'A'}llow more, or merge sectors or regions, by mapping files or with `termwh aggregate`."
+def require_room(size: ModelSize, limits: Limits, experiment: Experiment | None = None) -> None:
+    if size.solves_within(limits.memory, *_demands(experiment)):
+        return
+    needed, (_, industries, regions) = size.bytes_of_command(*_demands(experiment)), size.shapes["make"]
+    fault = (
+        f"The model of {industries} industries in {regions} regions needs about {needed / 1e9:.2g} GB of memory, and "
+        f"{limits.memory_owner} allows {limits.memory / 1e9:.2g} GB. Allow more, or merge sectors or regions, by "
+        "mapping files or with `termwh aggregate`."
+    )
+    if size.solves_within(limits.memory, Method()):
+        fault += (
+            f" By the default method and without subtotals, {size.bytes_of_command(Method()) / 1e9:.2g} GB will do."
         )
+    raise TooLarge(fault)
 
 
-def solves_that_fit(data: Data, limits: Limits, method: Method | None = None) -> int:
-    return data.size.solves_within(limits.memory, method or Method())
+def solves_that_fit(data: Data, limits: Limits, experiment: Experiment | None = None) -> int:
+    return data.size.solves_within(limits.memory, *_demands(experiment))
+
+
+def _demands(experiment: Experiment | None) -> tuple[Method, int]:
+    if experiment is None:
+        return Method(), 0
+    return experiment.method, sum(isinstance(statement, Subtotal) for statement in experiment.statements)
 
 
 def _size_of(connection: Connection, schema: str, labels: Labels, numbered: Mapping[str, str]) -> ModelSize:
@@ -145,6 +157,11 @@ def _size_of(connection: Connection, schema: str, labels: Labels, numbered: Mapp
         if stored[name] > _WORTH_COUNTING:
             stored[name] = scalar(connection, f"select count(*) from {numbered.get(name, f'{schema}.{name}')}")
     factored = frozenset(name for name, array in arrays.items() if is_factored(array, numbered))
+    if stored["trade_margins"] > _WORTH_COUNTING:  # only the goods that have any margin count
+        rows = numbered.get("margin_rates", numbered.get("trade_margins"))
+        keys, rows = ("commodity_id, source_id", rows) if rows else ("commodity, source", f"{schema}.trade_margins")
+        goods = scalar(connection, f"select count(*) from (select distinct {keys} from {rows})")
+        stored["trade_margins"] = goods * math.prod(shapes["trade_margins"][2:])
     return ModelSize(shapes, stored | {"tax": stored["use"]}, factored)
 
 

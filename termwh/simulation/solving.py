@@ -37,8 +37,8 @@ def run_experiments(
     """Add simulations whose names are free, as many at a time as memory holds. Returns the solver's notes."""
     connection, runner, limits = workspace.connection, workspace.runner, workspace.limits
     for experiment in experiments:
-        require_room(data.size, experiment.method, limits)
-    at_once = max(1, min(_MOST_AT_ONCE, *(solves_that_fit(data, limits, own.method) for own in experiments)))
+        require_room(data.size, limits, experiment)
+    at_once = max(1, min(_MOST_AT_ONCE, *(solves_that_fit(data, limits, own) for own in experiments)))
     notes = notes_on(data.headers, data.model.index_levels)
     model = data.to_solve()
     varied = {own.name: Sensitivity(model, own, variations) for own in experiments if variations}

@@ -2,8 +2,9 @@
 -- grain: margin, region
 -- term: SUPPMAR_RD
 with ends as (
-    select margin_id, unnest([origin_id, destination_id]) as region_id, destination_id, local_tendency, value
-    from trade.route_factors
+    select margin_id, origin_id as region_id, destination_id, local_tendency, value from trade.route_factors
+    union all
+    select margin_id, destination_id, destination_id, local_tendency, value from trade.route_factors
 ),
 
 parts as (
