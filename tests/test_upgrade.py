@@ -12,8 +12,8 @@ import numpy as np
 import pytest
 
 import termwh
-from termwh.engine.database import column
 from termwh.schema.arrays import SELDOM_ARRAYS
+from termwh.warehouse.cells import NUMBERED_ARRAYS
 from termwh.warehouse.contents import read_contents
 from termwh.warehouse.formats import FORMAT_VERSION
 from termwh.warehouse.simulations import LEVEL_TABLES, SIMULATION_TABLES, YEARLY_TABLES
@@ -39,6 +39,7 @@ termwh.simulate(data="target/har/drought.upd", name="after", shock="fpexp = 3", 
 """
 USERS = ("drought", "fine", "after")
 KEPT = [table for table in SIMULATION_TABLES if table not in LEVEL_TABLES]  # as those are worked out on migrating
+KEPT += [array.table for array in NUMBERED_ARRAYS]
 EMPTY = ("subtotals", "har_headers", *YEARLY_TABLES, *(array.table for array in SELDOM_ARRAYS))
 
 
@@ -88,7 +89,7 @@ def stored(warehouse):
     solved = "simulation, description, database, shocks, closure, method, steps, residual, solved_at, is_stale"
     tables["simulations"] = f"select {solved} from sim.simulations where {own}"
     with termwh.connect(warehouse) as connection:
-        present = {*column(connection, "select table_name from duckdb_tables() where schema_name = 'sim'"), "verdicts"}
+        present = {*(name.removeprefix("sim.") for name in relations(connection)), "verdicts"}
         return {
             name: connection.execute(f"{sql} order by all").fetchall() if name in present else []
             for name, sql in tables.items()

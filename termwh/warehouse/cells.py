@@ -46,9 +46,9 @@ def labelled(array: TermArray, sim: str = "sim", simulation: str | None = None) 
     own = f"simulation = {literal(simulation)}"
     columns, joins = ["cells.simulation"] if simulation is None else [], []
     for key in array.keys:
-        members = (
-            f"select simulation, position::smallint as id, label from {sim}.labels where set_name = '{set_of(key)}'"
-        )
+        # No two joins are alike, since DuckDB 2.0.1's optimizer can mistake one such subquery for the other.
+        sets = listed(dict.fromkeys((set_of(key), key)))
+        members = f"select simulation, position::smallint as id, label from {sim}.labels where set_name in {sets}"
         if simulation is None:
             joins.append(f"join ({members}) as {key}_set on {key}_set.simulation = cells.simulation and")
         else:

@@ -115,8 +115,8 @@ def numbered_relations(connection: Connection, schema: str) -> dict[str, str]:
     if schema == _UPDATED:
         names = (f"{SCRATCH}.{name}" for name in relations(connection, SCRATCH))
         return {name.rpartition(".")[2]: name for name in names if name.startswith(f"{UPDATED_CELLS}.")}
-    features = read_contents(connection).features if schema == "term" else {}
-    if Feature.NUMBERED not in features or not views_are_as_built(connection):
+    features = read_contents(connection).features if schema == "term" and views_are_as_built(connection) else {}
+    if Feature.NUMBERED not in features:
         return {}
     numbered = {array.table: array.numbered for array in ARRAYS if array.numbered}
     if Feature.FACTORED in features:

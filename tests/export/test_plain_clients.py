@@ -8,7 +8,10 @@ from termwh.engine.database import attach
 
 @pytest.mark.parametrize(
     ("view", "value"),
-    [("term.trade", "value"), ("term.margin_supply", "value"), ("mart.fact_trade", "delivered_value")],
+    [
+        *((view, "value") for view in ("term.trade", "term.margin_supply", "sim.trade", "sim.margin_supply")),
+        ("mart.fact_trade", "delivered_value"),
+    ],
 )
 def test_net_sales_from_two_readings_of_one_view(example, view, value):
     net = """

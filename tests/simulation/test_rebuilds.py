@@ -111,7 +111,7 @@ def test_the_trial_follows_its_settings(tmp_path):
 
 
 def test_a_model_too_large_for_memory_is_passed_over_by_the_trial_and_refused_by_simulate(out, monkeypatch):
-    monkeypatch.setattr("termwh.simulation.data._BYTES_PER_CELL", 10**12)
+    monkeypatch.setattr("termwh.cge.size._BYTES_OF_A_MARKET", 10**12)
     assert "No trial simulation. The model of 12 industries in 6 regions needs" in str(termwh.aggregate(out))
     assert listing(out, "method") == {}
     with pytest.raises(termwh.InputError, match="termwh aggregate"):

@@ -26,7 +26,7 @@ class Products(Protocol):
     def to_columns(self, change: Array) -> Array: ...
 
 
-class Pairs:
+class FilledPairs:
     """Where the values lie. It serves every point of a path."""
 
     def __init__(self, rows: NDArray[np.intp], columns: NDArray[np.intp], shape: tuple[int, int, int]) -> None:
@@ -48,7 +48,7 @@ class Pairs:
 class _DenseProducts:
     """A matrix for each region, without the rows that are empty in all."""
 
-    def __init__(self, pairs: Pairs, values: Array) -> None:
+    def __init__(self, pairs: FilledPairs, values: Array) -> None:
         _, columns, regions = pairs.shape
         self._pairs, self._matrices = pairs, np.zeros((regions, pairs.filled_rows.size, columns))
         self._spans = pieces(regions, self._matrices.size // 4, most=8)
@@ -75,7 +75,7 @@ class _DenseProducts:
 class _SparseProducts:
     """It reads the values where they lie."""
 
-    def __init__(self, pairs: Pairs, values: Array) -> None:
+    def __init__(self, pairs: FilledPairs, values: Array) -> None:
         from scipy.sparse import coo_array
 
         (height, width, self._regions), (rows, columns) = pairs.shape, pairs.cells

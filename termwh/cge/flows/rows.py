@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from termwh.cge.algebra import CELLS, ZERO, Array, Change, Flow
-from termwh.cge.flows.products import Pairs, Products
+from termwh.cge.flows.products import FilledPairs, Products
 from termwh.schema.sets import FINAL_USERS
 
 Positions = NDArray[np.intp]
@@ -40,9 +40,9 @@ class RowLayout:
         return array[tuple(self.places.values())]
 
     @cached_property
-    def pairs(self) -> Pairs:
+    def pairs(self) -> FilledPairs:
         shape = prod(self.shape[:-2]), *self.shape[-2:]
-        return Pairs(self.numbers(self.leading[:-1]), self.places[self.leading[-1]], shape)  # type: ignore[arg-type]
+        return FilledPairs(self.numbers(self.leading[:-1]), self.places[self.leading[-1]], shape)  # type: ignore[arg-type]
 
 
 class RowFlow(Flow):
