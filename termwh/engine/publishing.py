@@ -6,6 +6,7 @@ the next writer finishes the move. Windows may refuse to rename a file that is o
 can still be put back.
 """
 
+import os
 import shutil
 import signal
 import stat
@@ -76,7 +77,11 @@ def move(source: Path, target: Path) -> None:
 
 
 def files_in(folder: Path) -> list[str]:
-    return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
+    found: list[str] = []
+    for inner, _, names in os.walk(folder):  # several times as fast as rglob
+        parts = Path(inner).relative_to(folder).parts
+        found += ("/".join([*parts, name]) for name in names)
+    return sorted(found)
 
 
 def remove_folder(folder: Path) -> None:

@@ -1,6 +1,8 @@
 """Settle the sets, bring every piece to their spelling, and merge the pieces of each table."""
 
 import re
+from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -95,13 +97,21 @@ def _without(
 ) -> pd.DataFrame:
     if old_file == new_file:
         return old
-    keys = list(spec.replaced_by)
-    replaced = np.ones(len(old), bool)
-    if keys:
-        replaced = pd.MultiIndex.from_frame(old[keys]).isin(pd.MultiIndex.from_frame(new[keys]))
-    if replaced.any() and not new_file.lower().endswith(".har"):
+    replaced = np.isin(_cell_numbers(old, spec.replaced_by), _cell_numbers(new, spec.replaced_by))
+    if not replaced.any():
+        return old
+    if not new_file.lower().endswith(".har"):
         reading.notes.append(f"{new_file} replaces {replaced.sum()} values of {old['read_from'].iloc[0]}.")
     return old[~replaced]
+
+
+def _cell_numbers(aligned: pd.DataFrame, keys: Sequence[str]) -> np.ndarray:
+    """One number for each combination of these keys. All pieces of a table share their categories."""
+    numbers = np.zeros(len(aligned), np.int64)
+    for key in keys:
+        labels = pd.Categorical(aligned[key])
+        numbers = numbers * (len(labels.categories) + 1) + labels.codes + 1  # a blank has the code -1
+    return numbers
 
 
 def _aligned(reading: Reading, spec: InputTable, piece: Piece) -> pd.DataFrame | None:
@@ -162,4 +172,10 @@ def _word(label: str, words: tuple[str, ...]) -> str | None:
 def _categorical(codes: np.ndarray, matches: list[str | None], categories: list[str]) -> pd.Categorical:
     positions = {label: position for position, label in enumerate(categories)}
     recoded = np.array([-1 if match is None else positions[match] for match in matches], dtype=np.int32)
-    return pd.Categorical.from_codes(recoded[codes], categories=pd.Index(categories, dtype=object))
+    return pd.Categorical.from_codes(recoded[codes], dtype=_category_type(tuple(categories)))
+
+
+@lru_cache(maxsize=32)
+def _category_type(labels: tuple[str, ...]) -> pd.CategoricalDtype:
+    """Making one, and comparing two, each cost more than recoding a small table."""
+    return pd.CategoricalDtype(pd.Index(labels, dtype=object))

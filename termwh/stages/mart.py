@@ -60,8 +60,9 @@ def build_mart(workspace: Workspace, *, is_whole: bool, is_build: bool) -> None:
             for model in group:
                 if not is_build and is_added(model):
                     _attempt(workspace, make, model)
-            workspace.record_progress(Step.MART)
-        if is_whole:
+            if group:
+                workspace.record_progress(Step.MART)
+        if is_whole and workspace.own_models:
             _tell_of_own_models(workspace)
 
 

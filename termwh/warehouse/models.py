@@ -25,7 +25,7 @@ def library_for(features: Collection[str] = (), own: Iterable[Model] = ()) -> Li
 def built_in_models() -> tuple[Model, ...]:
     """Each file sql/GROUP/SCHEMA/TABLE.sql or TABLE.FEATURE.sql, and a default for any array that has no file."""
     models = []
-    for path in sorted(SQL_FOLDER.glob("*/*/*.sql")):
+    for path in sorted(SQL_FOLDER.glob("*/*/*.sql"), key=lambda path: path.parts):
         table, _, feature = path.stem.partition(".")
         text = path.read_text(encoding="utf-8")
         model = model_from_text(f"{path.parent.name}.{table}", path, text, built_in=True, feature=feature)

@@ -86,9 +86,11 @@ def path_from(folder: Path, path: Path) -> str:
 @cache
 def code_hash() -> str:
     digest = hashlib.sha256()
-    for path in sorted({*PACKAGE_FOLDER.rglob("*.*"), *SQL_FOLDER.rglob("*.*")}):
-        if path.suffix in _CODE_SUFFIXES:
-            digest.update(path.name.encode() + path.read_bytes())
+    # Listing and sorting Paths would take longer than reading the files.
+    walked = (found for top in (PACKAGE_FOLDER, SQL_FOLDER) for found in os.walk(top))
+    for folder, name in sorted({(folder, name) for folder, _, names in walked for name in names}):
+        if name.endswith(_CODE_SUFFIXES):
+            digest.update(name.encode() + Path(folder, name).read_bytes())
     return digest.hexdigest()
 
 
