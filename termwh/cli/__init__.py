@@ -114,6 +114,8 @@ def expand_wildcards(argument: str) -> list[str]:
 def run() -> None:
     """The program's entry. Searching the libraries' million objects for cycles would take a tenth of a small build."""
     gc.set_threshold(100_000)
+    # Every SQL statement needs the interpreter's lock several times, and by default may wait 5 ms for it each time.
+    sys.setswitchinterval(0.001)
     arguments = sys.argv[1:]
     if os.name == "nt":
         recognise_broken_pipes()

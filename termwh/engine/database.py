@@ -36,6 +36,11 @@ def open_session(spill: Path | None = None) -> Connection:
     return connection
 
 
+def another_cursor(connection: Connection, catalog: str = CATALOG) -> Connection:
+    """For another thread. A cursor inherits neither the catalog in use nor the lack of a progress bar."""
+    return connection.cursor().execute(f"use {catalog}; set enable_progress_bar = false")
+
+
 def compress_numbers(connection: Connection, wanted: bool) -> None:
     """Packing numbered keys shrinks a large file. In a small one it costs a third of the save, and gains nothing."""
     skipped = _WASTEFUL_COMPRESSION + ("" if wanted else ",rle,bitpacking,roaring")

@@ -1,13 +1,12 @@
 """Run independent statements side by side. A small build is hundreds of statements that each use one core."""
 
-from collections import deque
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from graphlib import TopologicalSorter
 from threading import Condition
 from typing import TypeVar
 
-from termwh.engine.database import Connection
+from termwh.engine.database import Connection, another_cursor
 from termwh.progress import in_parts
 
 Task = TypeVar("Task", bound=Hashable)
@@ -49,9 +48,10 @@ def _run_graph(
     order = TopologicalSorter(needs)
     if workers < 2:
         return {task: work(connection, task) for task in order.static_order()}
-    cursors = [connection.cursor().execute(f"use {catalog}; set enable_progress_bar = false") for _ in range(workers)]
+    cursors = [another_cursor(connection, catalog) for _ in range(workers)]
     order.prepare()
-    ready = deque(order.get_ready())
+    depth = _longest_chains(needs)
+    ready = list(order.get_ready())
     changed, failures = Condition(), list[BaseException]()
     results: dict[Task, Answer] = {}
 
@@ -63,7 +63,8 @@ def _run_graph(
                     changed.wait_for(lambda: ready or failures or not order.is_active())
                     if failures or not ready:
                         return
-                    task = ready.popleft()
+                    task = max(ready, key=depth.__getitem__)
+                    ready.remove(task)
                 results[task] = work(cursor, task)
                 with changed:
                     order.done(task)
@@ -91,6 +92,15 @@ def _run_graph(
     if failures:
         raise failures[0]
     return results
+
+
+def _longest_chains(needs: Mapping[Task, Collection[Task]]) -> dict[Task, int]:
+    """How many tasks must follow each, one after another. Left till last, a long chain would run on one core."""
+    lengths = dict.fromkeys(needs, 0)
+    for task in reversed(list(TopologicalSorter(needs).static_order())):
+        for needed in needs[task]:
+            lengths[needed] = max(lengths[needed], lengths[task] + 1)
+    return lengths
 
 
 def run_each(connection: Connection, items: Iterable[Item], work: Callable[[Connection, Item], Answer]) -> list[Answer]:
