@@ -14,7 +14,7 @@ from termwh.stages.job import Job
 from termwh.stages.pipeline import run_job
 from termwh.stages.summary import Summary, summarise
 from termwh.warehouse.contents import read_contents
-from termwh.warehouse.opening import connect, inherited_from, locate, open_warehouse, own_folder
+from termwh.warehouse.opening import inherited_from, locate, open_warehouse, own_folder
 from termwh.warehouse.provenance import is_from_a_build
 
 log = logging.getLogger(__name__)
@@ -53,9 +53,7 @@ def aggregate(
             mapping_files={key: Path(path) for key, path in mappings.items() if path is not None},
             exports_master_har=in_place,
         )
-        files = run_job(draft, job)
-        with connect(draft.published) as connection:
-            return summarise(connection, draft.published, files, job.outdates)
+        return run_job(draft, job, lambda sealed, files: summarise(sealed, draft.published, files, job.outdates))
 
 
 def _tell_of_undone_merging(warehouse: Path, given: dict[str, str | Path | None]) -> None:

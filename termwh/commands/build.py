@@ -10,9 +10,10 @@ from termwh.export import formats_to_keep_up, refresh_exports
 from termwh.project.folder import find_project
 from termwh.project.limits import apply_limits, limits_of
 from termwh.stages.job import Job
+from termwh.stages.opening import setting_up
 from termwh.stages.planning import KEPT_MASTER, plan_build
 from termwh.stages.summary import Summary, summarise
-from termwh.warehouse.opening import connect, open_warehouse
+from termwh.warehouse.opening import open_warehouse
 
 log = logging.getLogger(__name__)
 
@@ -42,11 +43,10 @@ def build(
         if not job.steps:
             log.info("Nothing has changed since the last build.")
             return _restore_missing_files(draft, job)
-        from termwh.stages.pipeline import run_job  # slow to import, and not needed otherwise
+        with setting_up(draft, job):
+            from termwh.stages.pipeline import run_job  # slow to import, and not needed otherwise
 
-        files = run_job(draft, job)
-        with connect(draft.published) as connection:
-            return summarise(connection, draft.published, files, job.outdates)
+        return run_job(draft, job, lambda sealed, files: summarise(sealed, draft.published, files, job.outdates))
 
 
 def _restore_missing_files(draft: Draft, job: Job) -> Summary:

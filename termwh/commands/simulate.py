@@ -25,7 +25,7 @@ from termwh.simulation.updates import StoredUpdates, Update, is_same_file
 from termwh.stages.account import account
 from termwh.stages.job import Job
 from termwh.stages.pipeline import run_job
-from termwh.warehouse.opening import connect, inherited_from
+from termwh.warehouse.opening import inherited_from
 from termwh.warehouse.simulations import PREFIX, TRIAL, name_key
 
 log = logging.getLogger(__name__)
@@ -117,13 +117,16 @@ def simulate(
         for request in requests
         if not request.run
     }
-    with open_draft(requests[0].source.home if out is None else Path(out)) as draft:
-        run_job(draft, _job(draft, requests, scheduler or ""))
-        with connect(draft.published) as connection:
-            text = account(connection, names, draft.out)
-            _warn_of_stale_starts(connection, names)
-            _warn_of_stale_policies(connection, names)
-            _warn_of_other_editions(connection, elsewhere)
+    folder = requests[0].source.home if out is None else Path(out)
+
+    def tell(connection: Connection, _: list[Path]) -> str:
+        _warn_of_stale_starts(connection, names)
+        _warn_of_stale_policies(connection, names)
+        _warn_of_other_editions(connection, elsewhere)
+        return account(connection, names, folder)
+
+    with open_draft(folder) as draft:
+        text = run_job(draft, _job(draft, requests, scheduler or ""), tell)
     for request in requests:
         _note_update(request.experiment, draft.out)
     return Simulations(draft.published, names, text)

@@ -6,14 +6,16 @@ then moves each file into place. The next writer discards an unfinished draft, a
 
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 import duckdb
 from filelock import FileLock, Timeout
 
+from termwh.engine.background import meanwhile
 from termwh.engine.database import CATALOG, FILE_NAME, Connection, attach, open_session
 from termwh.engine.parallel import use_one_core_per_statement
 from termwh.engine.publishing import (
@@ -52,7 +54,9 @@ class Draft:
         self.folder.mkdir(exist_ok=True)
 
     def open(self, start_from: Path | None) -> Connection:
-        """Open the private warehouse: empty, or a copy of `start_from`."""
+        """The private warehouse. The first call opens it: empty, or as a copy of `start_from`."""
+        if self._connection is not None:
+            return self._connection
         if start_from is not None:
             shutil.copyfile(start_from, self.folder / FILE_NAME)
         self._connection = open_session(spill=self.out / ".spill")
@@ -73,7 +77,9 @@ class Draft:
     @task("Putting the files in place")
     def publish(self) -> list[Path]:
         """Move the draft into place, and return the published files."""
-        self._save()
+        exports = [name for name in files_in(self.folder) if not name.startswith(FILE_NAME)]
+        with meanwhile(partial(self._flush, exports)):
+            self._save()
         names = files_in(self.folder)
         if folders := [name for name in names if (self.out / name).is_dir()]:
             raise InputError(f"{self.out / folders[0]} is a folder, where a file of results belongs. Move it away.")
@@ -81,8 +87,7 @@ class Draft:
         if FILE_NAME in names:
             outdated.add(f"{FILE_NAME}.wal")  # DuckDB would replay another client's log on the new file
         (self.folder / OUTDATED_LIST).write_text("\n".join(sorted(outdated)), encoding="utf-8")
-        with ThreadPoolExecutor(16) as pool:  # a disk commits many flushes as quickly as one
-            list(pool.map(_flush, [self.folder / name for name in (*names, OUTDATED_LIST)]))
+        self._flush({*names, OUTDATED_LIST}.difference(exports))
         commit(self.out)
         finish_publishing(self.out)
         if FAILED_FILE_NAME in self._outdated:
@@ -114,6 +119,10 @@ class Draft:
         for name in _FILES_OF_A_FAILURE:
             with suppress(OSError):
                 (self.out / name).unlink()
+
+    def _flush(self, names: Iterable[str]) -> None:
+        with ThreadPoolExecutor(16) as pool:  # a disk commits many flushes as quickly as one
+            list(pool.map(_flush_file, [self.folder / name for name in names]))
 
     def _save(self) -> None:
         if self._connection is not None:
@@ -154,6 +163,6 @@ def open_draft(out: Path) -> Iterator[Draft]:
         ) from None
 
 
-def _flush(path: Path) -> None:
+def _flush_file(path: Path) -> None:
     with path.open("r+b") as file:  # Windows flushes only what is open for writing
         os.fsync(file.fileno())

@@ -11,7 +11,7 @@ from termwh.errors import InputError
 from termwh.export.effort import seconds_to_write
 from termwh.export.har_key import KEY_FILE, key_exports
 from termwh.export.plan import Export, TooLargeForFormat, causes_of
-from termwh.export.tables import table_exports
+from termwh.export.tables import TABLE_FORMATS, table_exports
 from termwh.progress import log, stage
 from termwh.schema.stages import Step
 from termwh.warehouse.contents import read_contents
@@ -23,7 +23,6 @@ FORMATS = ("har", "parquet", "csv")
 WORKBOOK, PYMRIO = "termwh.xlsx", "pymrio"  # these are written only on request
 DEFAULT_FORMATS = ("har", "parquet")
 
-_TABLE_FORMATS = ("parquet", "csv")
 _YEARS = "har/years"
 _HAR_FILES = {
     **dict.fromkeys(("premod.har", "orgsets.har", "distgone.har"), Step.MASTER),
@@ -41,12 +40,14 @@ def refresh_exports(
     expand: bool = False,
     skip_master: bool = False,
     renamed: Collection[str] = (),
+    written: Collection[str] = (),
 ) -> list[Path]:
     """Write into the draft the files of `formats` that are missing or that are outdated by what has `changed`.
 
     That names steps, single tables, and simulations as sim:NAME.
     Outdated files of any other format are removed on publishing, so that what lies beside a warehouse matches it.
     The HAR files of the databases in `renamed` have labels under outdated names, and are written again where they lie.
+    Those in `written` are in the draft already.
     Returns every file of `formats`, written now or not.
     """
     if changed:
@@ -70,7 +71,7 @@ def refresh_exports(
     refused: dict[str, str] = {}
     if due:
         with stage("Export: write the files"):
-            refused = _write(connection, draft, due)
+            refused = _write(connection, draft, [export for export in due if export.name not in written])
     if refused and again:
         raise InputError(*refused.values())
     for reason in refused.values():
@@ -119,7 +120,7 @@ def _write(connection: Connection, draft: Draft, exports: list[Export]) -> dict[
 
 def formats_beside(out: Path) -> tuple[str, ...]:
     """The formats of tables that an output folder has."""
-    return tuple(form for form in _TABLE_FORMATS if (out / form / "views.sql").exists())
+    return tuple(form for form in TABLE_FORMATS if (out / form / "views.sql").exists())
 
 
 def formats_to_keep_up(out: Path) -> tuple[str, ...]:
@@ -145,19 +146,21 @@ def _exports(connection: Connection, form: str, expand: bool) -> list[Export]:
     """`form` is one of FORMATS, "report", or "upd" for the simulations' HAR files alone."""
     if form == "report":
         return [Export("report.html", {Step.MART}, _write_report)]
-    if form in _TABLE_FORMATS:
+    if form in TABLE_FORMATS:
         return table_exports(connection, form, expand)
-    files = [Export(f"har/{name}", {_HAR_FILES[name]}, _write_har) for name in _har_files(connection) if form == "har"]
+    files = database_exports(connection) if form == "har" else []
     for name in stored_names(connection):
         cause = Step.AGGREGATE if name == TRIAL else PREFIX + name
         files.append(Export(update_file(name), {cause}, partial(_write_update, name)))
     return [*files, *key_exports(connection, {Step.MASTER, Step.AGGREGATE}.union(*(file.causes for file in files)))]
 
 
-def _har_files(connection: Connection) -> list[str]:
+def database_exports(connection: Connection) -> list[Export]:
+    """The HAR files of the master and the aggregate."""
     contents = read_contents(connection)
     names = [name for name, step in _HAR_FILES.items() if step is Step.MASTER or contents.has_aggregate]
-    return [name for name in names if name != "distgone.har" or contents.is_built]
+    names = [name for name in names if name != "distgone.har" or contents.is_built]
+    return [Export(f"har/{name}", {_HAR_FILES[name]}, _write_har) for name in names]
 
 
 def _write_report(connection: Connection, path: Path) -> None:
@@ -187,9 +190,9 @@ def _files_beside(connection: Connection, draft: Draft) -> dict[str, set[str]]:
     for folder, tables in ((PYMRIO, "Z Y"), (f"{PYMRIO}/factor_inputs", "F F_Y"), (f"{PYMRIO}/accounts", "F F_Y")):
         names = [*(f"{table}.parquet" for table in (*tables.split(), "unit")), "file_parameters.json", "metadata.json"]
         files |= {f"{folder}/{name}": {Step.MASTER} for name in names if (draft.out / folder / name).exists()}
-    for form in _TABLE_FORMATS:
+    for form in TABLE_FORMATS:
         files[f"{form}/views.sql"] = {Step.MART}
-    paths = [path for form in _TABLE_FORMATS for path in draft.out.glob(f"{form}/*/*.{form}")]
+    paths = [path for form in TABLE_FORMATS for path in draft.out.glob(f"{form}/*/*.{form}")]
     named = {path: f"{path.parent.name}.{path.stem}" for path in paths}
     # A file that is named for no table, of this warehouse or of the last, is the user's own.
     known = relations(connection) | standard_names()

@@ -12,6 +12,8 @@ from termwh.schema.sets import REGION_KEYS, SET_TABLES
 from termwh.schema.stages import WORKING_SCHEMAS, Step
 from termwh.warehouse.contents import read_contents
 
+TABLE_FORMATS = ("parquet", "csv")
+
 # Views with more cells than this, zeros included, stay factored. Those of the working schemas have a lower limit.
 _MOST_CELLS = 20_000_000
 _MOST_WORKING_CELLS = 2_000_000
@@ -33,22 +35,43 @@ _VIEWS = """
 
 
 def table_exports(connection: Connection, form: str, expand: bool) -> list[Export]:
-    described = connection.execute(_COLUMNS).fetchall()
-    columns = {name: dict(zip(names, types, strict=True)) for name, names, types in described}
-    views = dict(connection.execute(_VIEWS).fetchall())
-    sizes = {schema: set_sizes(connection, schema) for schema in read_contents(connection).databases}
-    factored = {name: sql for name, sql in views.items() if _is_too_large(name, list(columns[name]), sizes, expand)}
+    columns = _columns(connection)
+    factored = _factored(connection, columns, expand)
     wanted = [name for name in columns if expand or name.partition(".")[0] not in WORKING_SCHEMAS]
     reads = _reads_behind(wanted, factored, columns)
     needed = set(wanted).union(*reads.values())
     stored = [name for name in columns if name in needed and name not in reads]
     joined = [factored[name] for name in TopologicalSorter(reads).static_order() if name in reads]
-    exports = [
-        Export(f"{form}/{name.replace('.', '/')}.{form}", causes_of(name), partial(_copy, name, columns[name], form))
-        for name in stored
-    ]
+    exports = [_export(name, columns[name], form) for name in stored]
     readers = {name: _reader(name, columns[name], form) for name in stored}
     return [*exports, Export(f"{form}/views.sql", {Step.MART}, partial(_write_views, readers, joined, needed))]
+
+
+def exports_among(connection: Connection, form: str, relations: Collection[str]) -> list[Export]:
+    """Those files of some relations that are sure to be among the default exports, whatever else is yet to be made."""
+    columns = {
+        name: own
+        for name, own in _columns(connection).items()
+        if name in relations and name.partition(".")[0] not in WORKING_SCHEMAS
+    }
+    factored = _factored(connection, columns, expand=False)
+    return [_export(name, own, form) for name, own in columns.items() if name not in factored]
+
+
+def _columns(connection: Connection) -> dict[str, dict[str, str]]:
+    described = connection.execute(_COLUMNS).fetchall()
+    return {name: dict(zip(names, types, strict=True)) for name, names, types in described}
+
+
+def _factored(connection: Connection, columns: dict[str, dict[str, str]], expand: bool) -> dict[str, str]:
+    """The SQL of each of these relations that is a view too large to store."""
+    views = {name: sql for name, sql in connection.execute(_VIEWS).fetchall() if name in columns}
+    sizes = {schema: set_sizes(connection, schema) for schema in read_contents(connection).databases}
+    return {name: sql for name, sql in views.items() if _is_too_large(name, list(columns[name]), sizes, expand)}
+
+
+def _export(relation: str, columns: dict[str, str], form: str) -> Export:
+    return Export(f"{form}/{_file(relation, form)}", causes_of(relation), partial(_copy, relation, columns, form))
 
 
 def _reads_behind(wanted: list[str], views: dict[str, str], relations: Collection[str]) -> dict[str, set[str]]:
@@ -75,6 +98,10 @@ def _is_too_large(view: str, columns: list[str], sizes: dict[str, dict[str, int]
     if view == "mart.fact_input_output":
         return cells > _MOST_INPUT_OUTPUT_CELLS and not expand
     return cells > _MOST_WORKING_CELLS if schema in WORKING_SCHEMAS else cells > _MOST_CELLS and not expand
+
+
+def _file(relation: str, form: str) -> str:
+    return f"{relation.replace('.', '/')}.{form}"
 
 
 def _copy(relation: str, columns: dict[str, str], form: str, connection: Connection, path: Path) -> None:
@@ -106,7 +133,7 @@ def _mark_as_utf8(path: Path) -> None:
 
 def _reader(relation: str, columns: dict[str, str], form: str) -> str:
     """A query for a file's rows as they were. Left to guess, DuckDB would read the labels 1.1 and 1.10 as one."""
-    file = literal(f"{relation.replace('.', '/')}.{form}")
+    file = literal(_file(relation, form))
     if form != "csv":
         return f"from {file}"
     types = ", ".join(f"{literal(name)}: {literal(kind)}" for name, kind in columns.items())

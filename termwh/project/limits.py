@@ -26,6 +26,7 @@ class Limits:
     memory_owner: str  # who allows that much, for messages
     cores: int
     scheduler: str = ""
+    are_cores_set: bool = False
 
     @property
     def is_memory_set(self) -> bool:
@@ -43,7 +44,7 @@ def limits_of(resources: ResourcesSection) -> Limits:
     else:
         memory, owner = int(_USABLE_SHARE * machine_memory()), "this machine"
     cores = int(min(resources.threads or machine_cores(), container_cores()))
-    return Limits(memory, owner, cores, resources.scheduler)
+    return Limits(memory, owner, cores, resources.scheduler, bool(resources.threads))
 
 
 def apply_limits(connection: Connection, limits: Limits) -> Connection:

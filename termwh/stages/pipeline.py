@@ -4,13 +4,15 @@ Each command describes its work as a Job. The arithmetic is in the SQL models th
 """
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 import duckdb
 
+from termwh.engine.database import Connection
 from termwh.engine.draft import FAILED_FILE_NAME, Draft
 from termwh.errors import AuditError, TermwhError
 from termwh.export import refresh_exports
@@ -18,6 +20,7 @@ from termwh.inputs.districts import DISTRICT_INPUTS
 from termwh.project.limits import limits_of
 from termwh.schema.stages import Step
 from termwh.stages.aggregate import build_aggregate
+from termwh.stages.finishing import Finisher
 from termwh.stages.job import Job
 from termwh.stages.mart import build_mart
 from termwh.stages.master import audit_master, build_master
@@ -33,9 +36,14 @@ from termwh.warehouse.workspace import Workspace
 
 log = logging.getLogger(__name__)
 
+_Account = TypeVar("_Account")
 
-def run_job(draft: Draft, job: Job) -> list[Path]:
-    """Do a job in a private warehouse, publish it, and return the files that go with it."""
+
+def run_job(draft: Draft, job: Job, tell: Callable[[Connection, list[Path]], _Account]) -> _Account:
+    """Do a job in a private warehouse, and publish it.
+
+    Returns what `tell` makes of the finished warehouse and the files that go with it, which spares opening it again.
+    """
     project = job.project
     with _open_workspace(draft, job) as workspace:
         connection = workspace.connection
@@ -54,31 +62,41 @@ def run_job(draft: Draft, job: Job) -> list[Path]:
             record_step(connection, Step.MASTER, given.master_files, project)
 
         with _keeping_a_new_master(workspace, job):
-            if given.mappings:
-                build_aggregate(workspace, given.mappings, given.districts)
-            if Step.AGGREGATE in job.steps or job.simulations:
-                update_simulations(workspace, job)
-            if given.mappings:
-                record_step(connection, Step.AGGREGATE, given.aggregate_files, project)
+            finisher = Finisher(workspace, job)
+            with workspace.side_work:
+                finisher.start_on_step(Step.MASTER)
+                if given.mappings:
+                    build_aggregate(workspace, given.mappings, given.districts)
+                    finisher.start_on_step(Step.AGGREGATE)
+                if Step.AGGREGATE in job.steps or job.simulations:
+                    update_simulations(workspace, job)
+                    finisher.start_on_simulations()
+                if given.mappings:
+                    record_step(connection, Step.AGGREGATE, given.aggregate_files, project)
 
-            if Step.MART in job.steps:
-                build_multipliers(workspace)
-            build_mart(workspace, is_whole=Step.MART in job.steps, is_build=project is not None)
-            if Step.MART in job.steps:
-                record_step(connection, Step.MART, (), project)
+                if Step.MART in job.steps:
+                    build_multipliers(workspace)
+                build_mart(workspace, is_whole=Step.MART in job.steps, is_build=project is not None)
+                if Step.MART in job.steps:
+                    record_step(connection, Step.MART, (), project)
 
             workspace.seal()
-            changed = _changed(workspace, job)
-            formats = (*job.formats, "report")
-            write = partial(
-                refresh_exports,
-                *(connection, draft, changed, formats),
-                skip_master=not job.exports_master_har,
-                renamed=workspace.renamed,
-            )
-            files = write() if job.steps else workspace.export(write)
+            with workspace.saving():
+                files = _export(workspace, job, finisher.written)
+                account = tell(connection, files)
     draft.publish()
-    return files
+    return account
+
+
+def _export(workspace: Workspace, job: Job, written: Collection[str]) -> list[Path]:
+    write = partial(
+        refresh_exports,
+        *(workspace.connection, workspace.draft, _changed(workspace, job), (*job.formats, "report")),
+        skip_master=not job.exports_master_har,
+        renamed=workspace.renamed,
+        written=written,
+    )
+    return write() if job.steps else workspace.export(write)
 
 
 def _changed(workspace: Workspace, job: Job) -> set[str]:

@@ -2,7 +2,7 @@
 
 import tomllib
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
@@ -47,16 +47,23 @@ def glossary(schema: str) -> dict[str, str]:
 
 def describe(connection: Connection, library: Library) -> None:
     """Comment on every relation and column that has no comment yet."""
+    run_each(connection, missing_comments(connection, library), lambda cursor, script: cursor.execute(script))
+
+
+def missing_comments(
+    connection: Connection, library: Library, is_wanted: Callable[[str], bool] = lambda _: True
+) -> list[str]:
+    """For each schema, a transaction that comments on those of its relations that are wanted. The longest is first."""
     descriptions = defaultdict(Description, _descriptions(library))
     by_schema = defaultdict(list)
     for kind, name in connection.execute(_UNDESCRIBED_RELATIONS).fetchall():
-        if text := descriptions[name].text:
+        if is_wanted(name) and (text := descriptions[name].text):
             by_schema[name.partition(".")[0]].append(f"comment on {kind} {qualified(name)} is {literal(text)}")
     for name, column in connection.execute(_UNDESCRIBED_COLUMNS).fetchall():
         schema = name.partition(".")[0]
-        if text := descriptions[name].columns.get(column) or glossary(schema).get(column, ""):
+        if is_wanted(name) and (text := descriptions[name].columns.get(column) or glossary(schema).get(column, "")):
             by_schema[schema].append(f"comment on column {qualified(name)}.{quote(column)} is {literal(text)}")
-    run_each(connection, by_schema.values(), lambda cursor, own: cursor.execute(";".join(["begin", *own, "commit"])))
+    return [";".join(["begin", *own, "commit"]) for own in sorted(by_schema.values(), key=len, reverse=True)]
 
 
 @cache

@@ -1,12 +1,23 @@
 """A private warehouse being written: its connection, its models, and the record of what each step leaves."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 
 from termwh import __version__
-from termwh.engine.database import compress_numbers, drop, insert, listed, quote, relations, scalar
+from termwh.engine.background import meanwhile
+from termwh.engine.database import (
+    CATALOG,
+    another_cursor,
+    compress_numbers,
+    drop,
+    insert,
+    listed,
+    quote,
+    relations,
+    scalar,
+)
 from termwh.engine.draft import Draft
 from termwh.engine.model import Model
 from termwh.engine.parallel import use_one_core_per_statement
@@ -55,6 +66,8 @@ class Workspace:
         self._project_path = project_folder and path_from(draft.out.resolve(), project_folder.resolve())
         self.connection = apply_limits(draft.open(start_from), limits)
         self.open_until_done = ExitStack()
+        self.side_work = ExitStack()  # on a spare core
+        self._is_small = False
         self.dropped: set[str] = set()
         self.renamed: set[str] = set()  # the databases in which a label has another HAR name than it had
         create_ledgers(self.connection)
@@ -74,15 +87,23 @@ class Workspace:
     def contents(self) -> Contents:
         return read_contents(self.connection)
 
+    @property
+    def has_room_for_side_work(self) -> bool:
+        """A small warehouse often leaves a core idle. Side work would go beyond any limit that the user has set."""
+        limits = self.limits
+        return self._is_small and limits.cores > 1 and not (limits.is_memory_set or limits.are_cores_set)
+
     def fit_to_size(self, commodities: int, regions: int, margins: int) -> None:
         """Choose how to use the cores, and how hard to compress."""
-        is_small = _cells(commodities, regions, margins) < _SMALL_CELLS
-        use_one_core_per_statement(self.connection, is_small)
-        compress_numbers(self.connection, not is_small)
+        self._is_small = _cells(commodities, regions, margins) < _SMALL_CELLS
+        use_one_core_per_statement(self.connection, self._is_small)
+        compress_numbers(self.connection, not self._is_small)
 
     def fit_to_years(self) -> None:
         """Results by year can be many times the size of the database."""
         if self._has_many_years():
+            self.side_work.close()
+            self._is_small = False
             use_one_core_per_statement(self.connection, False)
             compress_numbers(self.connection, True)
             empty_cache(self.connection, self.limits)
@@ -168,6 +189,15 @@ class Workspace:
         self.renamed |= record_har_names(self.connection)
         describe(self.connection, library)
         self._stamp()
+
+    @contextmanager
+    def saving(self) -> Iterator[None]:
+        """Write a sealed warehouse to its file during the block, which only reads it."""
+        if not self.has_room_for_side_work:
+            yield
+            return
+        with another_cursor(self.connection) as cursor, meanwhile(lambda: cursor.execute(f"checkpoint {CATALOG}")):
+            yield
 
     def _stamp(self) -> None:
         now = datetime.now(UTC).strftime("%Y-%m-%d %H:%M:%S")
