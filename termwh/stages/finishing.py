@@ -26,6 +26,7 @@ class Finisher:
 
     def __init__(self, workspace: Workspace, job: Job) -> None:
         self.written: list[str] = []
+        self._described: set[Step] = set()
         self._workspace, self._job = workspace, job
 
     def start_on_step(self, step: Step) -> None:
@@ -41,6 +42,7 @@ class Finisher:
             for script in missing_comments(cursor, library, final.__contains__):
                 cursor.execute(script)
                 yield
+            self._described.add(step)
             yield from self._write_tables(cursor, final)
 
         self._start(pieces)
@@ -54,7 +56,7 @@ class Finisher:
             yield from self._write_tables(cursor, _SOLVED)
             if "har" in self._job.formats and self._job.exports_master_har:
                 for export in database_exports(cursor):
-                    if not export.causes.isdisjoint(self._job.steps):
+                    if export.causes <= self._described:  # views that have no comment are read another way
                         self._write(cursor, export)
                         yield
 
