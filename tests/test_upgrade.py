@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 
 import termwh
+from termwh.engine.database import relations
 from termwh.schema.arrays import SELDOM_ARRAYS
 from termwh.warehouse.cells import NUMBERED_ARRAYS
 from termwh.warehouse.contents import read_contents

@@ -1,5 +1,6 @@
 """The identities of sql/checks/audit, on arrays, and the way back to them from the drift of a path."""
 
+import math
 from collections.abc import Callable, Mapping
 
 import numpy as np
@@ -90,7 +91,7 @@ def rebalanced(data: Database, linear: LinearSolver, levels: Mapping[str, Array]
         "market_gap": -100 * np.log(drift(_commodity_sales)) / rigidity,
         "profit_gap": -100 * np.log(drift(_industry_costs)) / (1 + rigidity * k.damping * k.transformation),
     }
-    size = float(np.hypot(*map(np.linalg.norm, gaps.values())))
+    size = math.hypot(*(np.linalg.norm(own) for own in gaps.values()))
     if size <= _GAPS_LEFT:
         return data
     _, values = linear.solve(k, gaps, None, slack=_GAPS_LEFT / size / linear.tolerance)

@@ -11,7 +11,7 @@ from termwh.schema.size import term_cells
 from termwh.warehouse.contents import read_contents
 
 _SECONDS_FOR_A_FILE = 0.01
-_SECONDS_FOR_A_VALUE = {"har": 6e-8, "parquet": 3e-8, "csv": 8e-8}
+_SECONDS_FOR_A_VALUE = {"har": 2e-8, "parquet": 3e-8, "csv": 8e-8}
 _RELATIONS = """
     select schema_name, table_name, list(column_name), any_value(estimated_size)
     from duckdb_columns() as columns

@@ -93,6 +93,8 @@ def write_database(connection: Connection, schema: str, path: Path) -> None:
                 "Use the Parquet files, or aggregate first."
             )
 
+    written = 0
+
     def every_header() -> Iterator[Header | StreamedHeader]:
         yield from (header for header in _set_headers(short) if header.name not in kept)
         for array in arrays:
@@ -119,7 +121,6 @@ def write_database(connection: Connection, schema: str, path: Path) -> None:
                 header.slabs = counted(header.slabs)
             yield header
 
-    written = 0
     with task(f"Writing {path.name}") as advance:
         write_har(path, headers())
 

@@ -10,6 +10,7 @@ from termwh.engine.database import Connection, dotted_names, literal, qualified,
 from termwh.export.plan import Export, causes_of
 from termwh.schema.sets import REGION_KEYS, SET_TABLES
 from termwh.schema.stages import WORKING_SCHEMAS, Step
+from termwh.warehouse.cells import CELLS_SCHEMA, FACTORS, cells_in_factors
 from termwh.warehouse.contents import read_contents
 
 TABLE_FORMATS = ("parquet", "csv")
@@ -67,7 +68,14 @@ def _factored(connection: Connection, columns: dict[str, dict[str, str]], expand
     """The SQL of each of these relations that is a view too large to store."""
     views = {name: sql for name, sql in connection.execute(_VIEWS).fetchall() if name in columns}
     sizes = {schema: set_sizes(connection, schema) for schema in read_contents(connection).databases}
-    return {name: sql for name, sql in views.items() if _is_too_large(name, list(columns[name]), sizes, expand)}
+
+    def is_too_large(view: str) -> bool:
+        schema, _, table = view.partition(".")
+        if schema == "sim":  # what is stored cell by cell is also exported so
+            return table in FACTORS and not expand and cells_in_factors(connection, table) > _MOST_CELLS
+        return schema == CELLS_SCHEMA or _is_too_large(view, list(columns[view]), sizes, expand)
+
+    return {name: sql for name, sql in views.items() if is_too_large(name)}
 
 
 def _export(relation: str, columns: dict[str, str], form: str) -> Export:

@@ -3,7 +3,7 @@
 Numbers are written four times as fast as labels. Views in `sim` give the labels back.
 """
 
-from termwh.engine.database import Connection, listed, literal, quote
+from termwh.engine.database import Connection, listed, literal, quote, scalar
 from termwh.resources import SQL_FOLDER
 from termwh.schema.arrays import ARRAYS, TermArray
 from termwh.schema.sets import REGION_KEYS
@@ -73,3 +73,12 @@ def number_cells(connection: Connection, older: str, simulations: list[str] | No
             insert into {CELLS_SCHEMA}.{table_of_cells(array)}
             select cells.simulation, {positions}, value from {older}.{array.table} as cells {" ".join(joins)} {wanted}
         """)
+
+
+def cells_in_factors(connection: Connection, table: str) -> float:
+    """Of TRADMAR or SUPPMAR, zeros included, over all the simulations that keep it as factors."""
+    keys = [set_of(key) for array in NUMBERED_ARRAYS if array.table == table for key in array.keys]
+    cells = " * ".join(f"count_if(set_name = '{key}')::double" for key in keys)
+    factored = f"select simulation from {CELLS_SCHEMA}.{FACTORS[table][-1]}"
+    each = f"select {cells} as cells from sim.labels where simulation in ({factored}) group by simulation"
+    return scalar(connection, f"select coalesce(sum(cells), 0) from ({each})")

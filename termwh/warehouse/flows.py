@@ -60,7 +60,7 @@ def write_array(connection: Connection, schema: str, simulation: str, array: Ter
         append_numbered(connection, f"{schema}.{table}", simulation, _KEYS.get(table, array.keys), chunks, columns)
 
     if isinstance(flow, FactoredMargins):
-        append("carried", nonzero_cells(flow.carried * flow.rates.any(axis=2)[:, :, None]))
+        append("carried", nonzero_cells(flow.carried * flow.rates.any(axis=2, keepdims=True)))
         append("margin_rates", nonzero_cells(flow.rates))
         append("route_weights", nonzero_cells(flow.weights))
     elif isinstance(flow, FactoredSupply):

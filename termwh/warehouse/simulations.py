@@ -137,7 +137,7 @@ def _numbered_views(connection: Connection, sim: str, simulation: str) -> dict[s
         return f"(select * exclude (simulation) from {sim}_cells.{table} where simulation = {literal(simulation)})"
 
     filled = with_rows(connection, [rows(factors[0]) for factors in FACTORS.values()])
-    views = {}
+    views: dict[str, str] = {}
     for array in NUMBERED_ARRAYS:
         factors = FACTORS.get(array.table)
         tables = factors if factors and rows(factors[0]) in filled else [array.table]

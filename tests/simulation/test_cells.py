@@ -12,7 +12,7 @@ from termwh.project.limits import Limits
 from termwh.schema import features
 from termwh.simulation.data import TooLarge, load_data, require_room
 from termwh.warehouse.cells import NUMBERED_ARRAYS
-from tests.support import altered_copy, array, build_master, cells, copy_example, run, value
+from tests.support import altered_copy, array, build_master, cells, commenting, copy_example, run, value
 
 SHOCK = "fpexp = uniform -10"
 
@@ -24,7 +24,7 @@ def project(tmp_path_factory):
     (project / "factors.cmf").write_text(f"shock {SHOCK};")
     (project / "cells.cmf").write_text('shock atradmar("Food",SRC,MAR,ORG,DST) = uniform 5;')
     (project / "heir.cmf").write_text("file INFILE = factors.upd; shock phi = 1;")
-    with pytest.MonkeyPatch.context() as patch:
+    with commenting(True), pytest.MonkeyPatch.context() as patch:  # a view without a comment counts as replaced
         patch.setattr(features, "FACTORED_FROM_CELLS", 0)
         patch.setattr(size, "LOGS_FROM_CELLS", 0)
         build_master(project)
@@ -75,7 +75,7 @@ def test_a_huge_view_is_exported_as_its_factors(project, tmp_path, monkeypatch):
         connection.execute((out / "parquet" / "views.sql").read_text(encoding="utf-8"))
         for view in ("sim.trade_margins", "sim.margin_supply"):
             total = f"select sum(value) from {view}"
-            assert connection.sql(total).fetchone()[0] == pytest.approx(value(project, total))
+            assert connection.execute(total).fetchone()[0] == pytest.approx(value(project, total))
 
 
 def test_the_checksums_are_those_of_every_cell(project):

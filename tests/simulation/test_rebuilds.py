@@ -7,6 +7,7 @@ import termwh
 from termwh.engine.database import relations
 from termwh.simulation.data import load_data
 from termwh.stages.trial import homogeneity
+from termwh.warehouse.cells import NUMBERED_ARRAYS
 from termwh.warehouse.simulations import SIMULATION_TABLES
 from tests.simulation.results import listing, national, snapshot
 from tests.support import copy_example, edit, query, value
@@ -15,7 +16,7 @@ from tests.support import copy_example, edit, query, value
 def sizes(warehouse, simulation):
     return [
         value(warehouse, f"select count(*) from sim.{table} where simulation = '{simulation}'")
-        for table in SIMULATION_TABLES
+        for table in (*SIMULATION_TABLES, *(array.table for array in NUMBERED_ARRAYS))
     ]
 
 

@@ -136,7 +136,7 @@ class UserLayout(RowLayout):
     def __init__(self, use: Array, tax: Array) -> None:
         commodities, sources, users, regions = use.shape
         count = users - len(FINAL_USERS)
-        filled = (use.any(axis=3) | tax.any(axis=3))[:, :, :count]
+        filled = np.asarray(use[:, :, :count].any(axis=3) | tax[:, :, :count].any(axis=3))
         self.industries = RowLayout("csi", "d", (commodities, sources, count, regions), np.flatnonzero(filled))
         numbers = np.arange(commodities * sources * users).reshape(use.shape[:3])
         rows = np.concatenate([numbers[:, :, :count][filled], np.moveaxis(numbers[:, :, count:], 2, 0).ravel()])
