@@ -16,6 +16,7 @@ _Piece = TypeVar("_Piece")
 _Answer = TypeVar("_Answer")
 
 CELLS_IN_A_PIECE = 2**17
+_LEAST_TO_SHARE = 4  # pieces; with fewer, waking a helper takes as long as the work
 _MOST_CORES = 8  # by then memory is the limit
 _helpers: ContextVar[tuple[ThreadPoolExecutor, int] | None] = ContextVar("helpers", default=None)
 
@@ -42,7 +43,7 @@ def pieces(length: int, cells: int, most: int | None = None) -> list[slice]:
 def for_each(work: Callable[[_Piece], _Answer], parts: Sequence[_Piece]) -> list[_Answer]:
     """The answers, in order. The caller works too, and waits for no helper that has not begun."""
     helpers = _helpers.get()
-    if helpers is None or len(parts) < 2:
+    if helpers is None or len(parts) < _LEAST_TO_SHARE:
         return [work(part) for part in parts]
     answers: dict[int, _Answer] = {}
     waiting, errors = iter(range(len(parts))), np.geterr()

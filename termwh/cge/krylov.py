@@ -110,7 +110,7 @@ class Gmres:
 
     def _precondition(self, vector: Array) -> Array:
         single = vector.astype(np.float32)
-        apply = for_each if LEAST_STEPS * vector.size > CELLS_IN_A_PIECE else map
+        apply = for_each if 2 * vector.size > CELLS_IN_A_PIECE else map
         fixes = apply(lambda lesson: (lesson.images @ single) @ lesson.fixes, self._lessons)  # type: ignore[operator]
         return self._preconditioner(vector) + sum(fixes)
 

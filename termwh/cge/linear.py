@@ -99,6 +99,8 @@ class LinearSolver:
                 self._gmres = None
             if converged:
                 return guess
+        elif guess is not None and np.linalg.norm(point.miss(guess)) <= tolerance * np.linalg.norm(point.target):
+            return guess  # which spares the preconditioner
         for gmres in self._fresh_solvers(k):
             guess, converged = gmres.solve(point.apply, point.target, guess, tolerance, point.miss)
             if converged:

@@ -183,4 +183,4 @@ class ShockPath:
             if len(times) < GUESS_POINTS and all(abs(known - other) > 1e-6 for other in times):
                 times.append(known)
         terms = [self._solved[a][part] * prod((time - b) / (a - b) for b in times if b != a) for a in times]
-        return np.sum(terms, axis=0) if terms else None
+        return np.sum(terms, axis=0) if terms else self.linear.system.devalued(self.shocks.parts[part])

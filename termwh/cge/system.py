@@ -10,7 +10,7 @@ from termwh.cge.algebra import ZERO, Change
 from termwh.cge.closure import Closure
 from termwh.cge.coefficients import Coefficients
 from termwh.cge.database import Array
-from termwh.cge.variables import Values, Variable
+from termwh.cge.variables import Kind, Values, Variable
 
 # These stay unknown in every closure; fixing one adds a condition. The preconditioner is built around them.
 ALWAYS_UNKNOWN = ("pdom", "xtot")
@@ -83,6 +83,15 @@ class System:
             gap = values.weighed(block.name, targets.get(block.name, ZERO))
             gaps[block.span] = 0.0 if gap is ZERO else block.take(gap)
         return gaps
+
+    def devalued(self, shocks: Mapping[str, Array]) -> Array | None:
+        """A first guess, where the exchange rate is shocked: the prices follow it."""
+        if "phi" not in shocks:
+            return None
+        unknown = np.zeros(self.size)
+        for block in self.unknowns:
+            unknown[block.span] = shocks["phi"] * (self.variables[block.name].kind is Kind.PRICE)
+        return unknown
 
     def apply(self, k: Coefficients, unknown: Array) -> Array:
         return self.gaps(self.values(k, unknown, {}), {})

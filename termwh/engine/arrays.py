@@ -28,7 +28,7 @@ def fetch_array(connection: Connection, relation: str, labels: Dimensions) -> np
 
 def fetch_numbered(connection: Connection, relation: str, sizes: Mapping[str, int]) -> np.ndarray:
     """The same, for a relation that has a column KEY_id, the label's position from 1, in place of each key."""
-    return _fill_by_number(connection, relation, list(sizes), np.zeros(tuple(sizes.values())), 0)
+    return _fill_by_number(connection, relation, list(sizes), np.zeros(tuple(sizes.values())))
 
 
 def fetch_slabs(connection: Connection, relation: str, labels: Dimensions, *, numbered: bool) -> Iterator[np.ndarray]:
@@ -53,7 +53,7 @@ def _fill_by_label(connection: Connection, relation: str, labels: Dimensions, ar
             for key, names in labels.items()
         )
         numbered = f"(select {', '.join(positions)}, value from {relation})"
-        return _fill_by_number(connection, numbered, list(labels), array, 0)
+        return _fill_by_number(connection, numbered, list(labels), array)
     sets = [pa.array(names, pa.string()) for names in labels.values()]
     flat = array.ravel(order="K")
     for batch in _batches(connection, f"select {', '.join(map(quote, labels))}, value from {relation}"):
@@ -67,16 +67,18 @@ def _fill_by_label(connection: Connection, relation: str, labels: Dimensions, ar
 
 
 def _fill_by_number(
-    connection: Connection, relation: str, keys: list[str], array: np.ndarray, first: int
+    connection: Connection, relation: str, keys: list[str], array: np.ndarray, first: int | None = None
 ) -> np.ndarray:
+    """With `first`, the array is the slab that starts there."""
     strides = [stride // array.itemsize for stride in array.strides]
     offset = " + ".join(f"({key}_id - 1)::bigint * {stride}" for key, stride in zip(keys, strides, strict=True))
-    query = f"""
-        select {offset} - {first * strides[-1]} as place, value from {relation}
-        where {keys[-1]}_id between {first + 1} and {first + array.shape[-1]} and place is not null
-    """
+    query = f"select {offset} - {(first or 0) * strides[-1]}, value from {relation}"
+    if first is not None:
+        query += f" where {keys[-1]}_id between {first + 1} and {first + array.shape[-1]}"
     flat = array.ravel(order="K")
     for batch in _batches(connection, query):
+        if batch.column(0).null_count:
+            batch = batch.filter(batch.column(0).is_valid())
         flat[batch.column(0).to_numpy()] = batch.column(1).to_numpy(zero_copy_only=False)
     return array
 
@@ -133,3 +135,11 @@ def append_cells(
         connection.register("new_cells", pa.table({**columns, "value": values.astype(np.float64)}))
         connection.execute(f"insert into {table} by name select * from new_cells")
         connection.unregister("new_cells")
+
+
+def append_rows(connection: Connection, table: str, rows: Sequence[Sequence[object]]) -> None:
+    """Append rows that are too many to spell out quickly in a statement."""
+    if rows:
+        connection.register("new_rows", pa.table({f"c{at}": own for at, own in enumerate(zip(*rows, strict=True))}))
+        connection.execute(f"insert into {table} from new_rows")
+        connection.unregister("new_rows")

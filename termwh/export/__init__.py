@@ -1,8 +1,9 @@
 """The files that go with a warehouse, and which of them need writing."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from termwh.engine.database import Connection, relations
 from termwh.engine.draft import Draft
@@ -18,6 +19,9 @@ from termwh.warehouse.contents import read_contents
 from termwh.warehouse.models import standard_names
 from termwh.warehouse.opening import open_warehouse
 from termwh.warehouse.simulations import PREFIX, TRIAL, as_schema, stored_names
+
+if TYPE_CHECKING:
+    from termwh.cge import Database
 
 FORMATS = ("har", "parquet", "csv")
 WORKBOOK, PYMRIO = "termwh.xlsx", "pymrio"  # these are written only on request
@@ -41,13 +45,14 @@ def refresh_exports(
     skip_master: bool = False,
     renamed: Collection[str] = (),
     written: Collection[str] = (),
+    updates: Mapping[str, "Database"] = {},
 ) -> list[Path]:
     """Write into the draft the files of `formats` that are missing or that are outdated by what has `changed`.
 
     That names steps, single tables, and simulations as sim:NAME.
     Outdated files of any other format are removed on publishing, so that what lies beside a warehouse matches it.
     The HAR files of the databases in `renamed` have labels under outdated names, and are written again where they lie.
-    Those in `written` are in the draft already.
+    Those in `written` are in the draft already. `updates` has the data of any simulations that is still in memory.
     Returns every file of `formats`, written now or not.
     """
     if changed:
@@ -55,7 +60,7 @@ def refresh_exports(
         draft.outdate(*(name for name, causes in beside.items() if not causes.isdisjoint(changed)))
         if (draft.out / WORKBOOK).exists():  # which may be open, or have notes in it
             log.info("Note: %s is now out of date. Write it again with `termwh export --format xlsx`.", WORKBOOK)
-    plan = [export for form in formats for export in _exports(connection, form, expand)]
+    plan = [export for form in formats for export in _exports(connection, form, expand, updates)]
     if skip_master:
         plan = [export for export in plan if not (Step.MASTER in export.causes and export.name.endswith(".har"))]
     due = [
@@ -142,7 +147,7 @@ def year_files_beside(out: Path, simulation: str) -> list[str]:
     return [f"{_YEARS}/{path.name}" for path in paths if path.stem.rpartition("-")[0] == simulation]
 
 
-def _exports(connection: Connection, form: str, expand: bool) -> list[Export]:
+def _exports(connection: Connection, form: str, expand: bool, updates: Mapping[str, "Database"] = {}) -> list[Export]:
     """`form` is one of FORMATS, "report", or "upd" for the simulations' HAR files alone."""
     if form == "report":
         return [Export("report.html", {Step.MART}, _write_report)]
@@ -151,7 +156,7 @@ def _exports(connection: Connection, form: str, expand: bool) -> list[Export]:
     files = database_exports(connection) if form == "har" else []
     for name in stored_names(connection):
         cause = Step.AGGREGATE if name == TRIAL else PREFIX + name
-        files.append(Export(update_file(name), {cause}, partial(_write_update, name)))
+        files.append(Export(update_file(name), {cause}, partial(_write_update, name, updates.get(name))))
     return [*files, *key_exports(connection, {Step.MASTER, Step.AGGREGATE}.union(*(file.causes for file in files)))]
 
 
@@ -169,11 +174,11 @@ def _write_report(connection: Connection, path: Path) -> None:
     write_report(connection, path)
 
 
-def _write_update(simulation: str, connection: Connection, path: Path) -> None:
+def _write_update(simulation: str, held: "Database | None", connection: Connection, path: Path) -> None:
     from termwh.export.har import write_database
 
     with as_schema(connection, PREFIX + simulation) as schema:
-        write_database(connection, schema, path)
+        write_database(connection, schema, path, held)
 
 
 def _write_har(connection: Connection, path: Path) -> None:

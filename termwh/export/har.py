@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from termwh.cge.algebra import Factored
+from termwh.cge import Database
+from termwh.cge.algebra import Factored, Flow
 from termwh.engine.arrays import fetch_array, fetch_slabs
 from termwh.engine.database import Connection
 from termwh.export.plan import TooLargeForFormat
@@ -16,7 +17,7 @@ from termwh.progress import task
 from termwh.schema.arrays import TermArray
 from termwh.schema.sets import HAR_SETS, SET_HEADERS, Labels
 from termwh.warehouse.contents import arrays_in
-from termwh.warehouse.flows import is_factored, read_array
+from termwh.warehouse.flows import is_factored, read_array, slabs_of
 from termwh.warehouse.har_names import names_of
 from termwh.warehouse.headers import KeptHeader, read_headers
 from termwh.warehouse.labels import read_labels
@@ -78,8 +79,11 @@ def write_named_file(connection: Connection, path: Path) -> None:
         write_har(path, [*_set_headers(short), *regions])
 
 
-def write_database(connection: Connection, schema: str, path: Path) -> None:
-    """Write any schema that has the tables of `term`, one slab at a time, laid out as any file that it came from."""
+def write_database(connection: Connection, schema: str, path: Path, held: Database | None = None) -> None:
+    """Write any schema that has the tables of `term`, one slab at a time, laid out as any file that it came from.
+
+    `held` is the same data, if it is in memory.
+    """
     labels = read_labels(connection, schema)
     short = names_of(connection, labels)
     arrays = arrays_in(connection, schema)
@@ -99,7 +103,7 @@ def write_database(connection: Connection, schema: str, path: Path) -> None:
         yield from (header for header in _set_headers(short) if header.name not in kept)
         for array in arrays:
             if array.header not in kept:
-                slabs = _slabs(connection, schema, array, labels, numbered)
+                slabs = _of_flow(held.flow(array.name)) if held else _slabs(connection, schema, array, labels, numbered)
                 yield StreamedHeader(array.header, _sets(array.keys, short), slabs, array.long_name, array.coefficient)
         by_header = {array.header: array for array in arrays}
         for name, header in kept.items():
@@ -131,10 +135,14 @@ def _slabs(
     if is_factored(array, numbered):
         flow = read_array(connection, schema, array, labels, numbered)
         assert isinstance(flow, Factored)
-        yield from flow.single_slabs()
+        yield from _of_flow(flow)
         return
     relation, dimensions = numbered.get(array.table, array.relation(schema)), {key: labels[key] for key in array.keys}
     yield from fetch_slabs(connection, relation, dimensions, numbered=array.table in numbered)
+
+
+def _of_flow(flow: Flow) -> Iterator[np.ndarray]:
+    return flow.single_slabs() if isinstance(flow, Factored) else (slab for _, slab in slabs_of(flow))
 
 
 def _as_it_came(

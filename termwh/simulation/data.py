@@ -2,15 +2,19 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
+from importlib import import_module
 
 import numpy as np
 
 from termwh.cge import Database, Experiment
 from termwh.cge.algebra import Array, Flow
+from termwh.cge.flows.products import SPARSE_FROM_CELLS
 from termwh.cge.method import Method
 from termwh.cge.size import ModelSize
 from termwh.cge.statements import Subtotal
+from termwh.engine.background import meanwhile
 from termwh.engine.database import Connection, literal, scalar
 from termwh.engine.parallel import run_each
 from termwh.errors import InputError
@@ -103,7 +107,11 @@ def load_data(connection: Connection, database: str, tolerance: float, limits: L
             with part(array.name):
                 return read_array(cursor, schema, array, labels, numbered)
 
-        with in_parts({array.name: size.stored.get(array.name, 1) for array in wanted}, "Loading the data") as part:
+        weights = {array.name: size.stored.get(array.name, 1) for array in wanted}
+        # SciPy loads in the time that DuckDB takes to read a model that is large enough to need it.
+        is_large = limits and math.prod(size.shapes["make"]) >= SPARSE_FROM_CELLS
+        loading = meanwhile(lambda: import_module("scipy.sparse")) if is_large else nullcontext()
+        with loading, in_parts(weights, "Loading the data") as part:
             arrays = dict(zip((array.name for array in wanted), run_each(connection, wanted, fetch), strict=True))
         headers = read_headers(connection, schema)
     short = names_of(connection, labels)
@@ -172,7 +180,7 @@ def _sums(flow: Flow) -> tuple[float, float]:
     waves, square, weighted = np.stack([np.sin(angles), np.cos(angles)]), 0.0, 0.0
     for span, slab in slabs_of(flow):
         cells, within = slab.reshape(angles.size, slab.shape[-1]), np.arange(1.0, last + 1)[span]
-        sines, cosines = waves @ cells
+        sines, cosines = np.einsum("wi,ij->wj", waves, cells)  # the threads of BLAS would contend with DuckDB's
         square += float(np.einsum("ij,ij", cells, cells))
         weighted += float(sines @ np.cos(within) + cosines @ np.sin(within))
     return square, weighted

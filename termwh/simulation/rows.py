@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from termwh.cge import Database, Experiment, Result, Solution
-from termwh.engine.arrays import append_cells, every_cell, nonzero_cells
+from termwh.engine.arrays import append_cells, append_rows, every_cell, nonzero_cells
 from termwh.engine.database import Connection, insert
 from termwh.engine.parallel import run_each
 from termwh.progress import in_parts
@@ -74,14 +74,14 @@ def store(connection: Connection, data: Data, experiment: Experiment, solution: 
 def store_data(connection: Connection, ledgers: str, name: str, data: Data, updated: Database) -> None:
     """Append an update of `data` to a schema that has the tables of `sim`."""
     labels = [(name, key, label, place) for key in SET_TABLES for place, label in enumerate(data.labels[key], start=1)]
-    insert(connection, f"{ledgers}.labels", labels)
+    append_rows(connection, f"{ledgers}.labels", labels)
     parameters = [
         (name, array.keys[0], label, array.parameter, float(value))
         for array in ARRAYS
         if array.parameter and data.model.has(array.name)
         for label, value in zip(data.labels[array.keys[0]], getattr(data.model, array.name), strict=True)
     ]
-    insert(connection, f"{ledgers}.parameters", parameters)
+    append_rows(connection, f"{ledgers}.parameters", parameters)
     store_headers(connection, ledgers, updated_headers(data.headers, data.labels, updated.index_levels), name)
 
     def store_array(cursor: Connection, array: TermArray) -> None:

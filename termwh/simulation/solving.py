@@ -10,7 +10,8 @@ import pyarrow as pa
 from termwh.cge import Database, Experiment, Solution, solve
 from termwh.cge.equations.amounts import amounts_of
 from termwh.cge.variation import Variation
-from termwh.engine.database import Connection, insert, literal, quote
+from termwh.engine.background import meanwhile
+from termwh.engine.database import SCRATCH, Connection, another_cursor, insert, literal, quote
 from termwh.errors import SolveError
 from termwh.progress import each
 from termwh.simulation.carried import notes_on
@@ -27,6 +28,7 @@ from termwh.warehouse.workspace import Workspace
 log = logging.getLogger(__name__)
 
 _MOST_AT_ONCE = 64
+_SOLVED = f"{SCRATCH}.main.solved_results"
 _KEY_FIELDS = ", ".join(f"{quote(key)} varchar" for key in KEYS)
 _RESULTS = f"struct({_KEY_FIELDS}, is_exogenous boolean, has_flow boolean, value double)[]"
 
@@ -53,19 +55,39 @@ def run_experiments(
         for first in each(range(0, len(experiments), at_once)) if len(experiments) > at_once else [0]:
             batch = {experiment.name: experiment for experiment in experiments[first : first + at_once]}
             connection.execute(f"set variable simulations = [{', '.join(map(literal, batch))}]")
+            workspace.last_update.clear()
             with _solver(workspace, model, batch, executor) as solutions:
-                runner.ask(runner.library["sim.results"], "insert into sim.results by name ")
+                runner.ask(runner.library["sim.results"], f"create table {_SOLVED} as ")
             centres = {name: (own.results, own.warnings) for name, own in solutions.items() if varied}
-            for name, experiment in batch.items():
-                notes += solutions[name].notes
-                for warning in solutions[name].warnings:
-                    log.warning("Warning: %s%s", f"{name}: " if len(experiments) > 1 else "", warning)
-                _keep(connection, data, model, experiment, solutions.pop(name))
+            with _storing_results(workspace):
+                for name, experiment in batch.items():
+                    notes += solutions[name].notes
+                    for warning in solutions[name].warnings:
+                        log.warning("Warning: %s%s", f"{name}: " if len(experiments) > 1 else "", warning)
+                    workspace.last_update = {} if varied else {name: solutions[name].updated}
+                    _keep(connection, data, model, experiment, solutions.pop(name))
             for name, (results, warnings) in centres.items():  # now that the updated flows have left memory
                 assert executor is not None
                 notes += varied[name].notes
                 varied[name].solve(connection, results, warnings, executor, at_once)
     return notes
+
+
+@contextmanager
+def _storing_results(workspace: Workspace) -> Iterator[None]:
+    """Their one statement takes one core, and the block can use the others."""
+    runner = workspace.runner
+
+    def store_results(cursor: Connection) -> None:
+        runner.on(cursor).execute(runner.library["sim.results"], "insert into sim.results by name ", f"from {_SOLVED}")
+        cursor.execute(f"drop table {_SOLVED}")
+
+    if workspace.limits.cores < 2:
+        store_results(workspace.connection)
+        yield
+        return
+    with another_cursor(workspace.connection) as cursor, meanwhile(lambda: store_results(cursor)):
+        yield
 
 
 def _keep(connection: Connection, data: Data, model: Database, experiment: Experiment, solution: Solution) -> None:

@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from termwh import __version__
+from termwh.cge import Database
 from termwh.engine.background import meanwhile
 from termwh.engine.database import (
     CATALOG,
@@ -68,6 +69,7 @@ class Workspace:
         self.open_until_done = ExitStack()
         self.side_work = ExitStack()  # on a spare core
         self._is_small = False
+        self.last_update: dict[str, Database] = {}  # by its simulation, to spare its export from reading it back
         self.dropped: set[str] = set()
         self.renamed: set[str] = set()  # the databases in which a label has another HAR name than it had
         create_ledgers(self.connection)
@@ -193,7 +195,7 @@ class Workspace:
     @contextmanager
     def saving(self) -> Iterator[None]:
         """Write a sealed warehouse to its file during the block, which only reads it."""
-        if not self.has_room_for_side_work:
+        if self.limits.cores < 2 or self.limits.is_memory_set or self.limits.are_cores_set or self._has_many_years():
             yield
             return
         with another_cursor(self.connection) as cursor, meanwhile(lambda: cursor.execute(f"checkpoint {CATALOG}")):

@@ -84,7 +84,7 @@ class _SparseProducts:
         def matrix(span: slice) -> Any:
             return coo_array((values[span].ravel(), (rows[span].ravel(), columns[span].ravel())), shape=shape)
 
-        self._matrices = for_each(matrix, pieces(len(values), values.size, most=4))
+        self._matrices = for_each(matrix, pieces(len(values), values.size // 2, most=4))
 
     @cached_property
     def _transposed(self) -> list[Any]:

@@ -9,7 +9,7 @@ from termwh.export.report.economy import balancing_data, gdp_data
 from termwh.export.report.flows import flow_data
 from termwh.export.report.maps import map_data, map_for
 from termwh.export.report.multipliers import multiplier_data
-from termwh.export.report.page import asset, bytes_of, library_bytes, write_page
+from termwh.export.report.page import asset, bytes_of, encoded, library_bytes, write_page
 from termwh.export.report.runs import run_data
 from termwh.export.report.simulations import simulation_data
 from termwh.export.report.verdict import verdict_html
@@ -42,6 +42,7 @@ def write_report(connection: Connection, path: Path) -> None:
     solved = [part["shown"] for part in (data["simulations"], data["runs"]) if part]
     for results in (results for shown in solved for results in shown):
         results["map"] = map_for(connection, maps, results["name"], results["regions"])
+    data |= {name: encoded(data[name]) for name in ("gdp", "flows", "balancing")}
     body = asset("report.html").format(title=escape(title), verdict=verdict_html(connection, unit))
     room = _make_room(solved, MOST_BYTES - library_bytes() - len(body.encode()) - bytes_of(data))
     data["multipliers"] = multiplier_data(connection, min(room, _MOST_FOR_MULTIPLIERS)) if has_mart else None

@@ -38,6 +38,14 @@ def write_page(path: Path, title: str, body: str, data: object, scripts: Iterabl
     path.write_bytes(before.encode() + _plotly().read_bytes() + f"</script>\n{own}</body>\n</html>\n".encode())
 
 
+class Encoded(str):
+    """A part of the data that is already JSON, so that it is measured and written for the price of one."""
+
+
+def encoded(data: object) -> Encoded:
+    return Encoded(_as_json(data))
+
+
 def bytes_of(data: object) -> int:
     """What data adds to a page."""
     return len(_as_json(data))
@@ -48,6 +56,10 @@ def library_bytes() -> int:
 
 
 def _as_json(data: object) -> str:
+    if isinstance(data, Encoded):
+        return data
+    if isinstance(data, dict) and any(isinstance(part, Encoded) for part in data.values()):
+        return "{" + ",".join(f"{_as_json(key)}:{_as_json(part)}" for key, part in data.items()) + "}"
     return json.dumps(_rounded(data), separators=(",", ":")).replace("<", "\\u003c")
 
 
