@@ -34,7 +34,11 @@ comment on table sim_cells.producer_weights is
 comment on column sim_cells.producer_weights.value is 'Relative weight; may be 0.';
 
 create view sim_cells.trade_margins as
-from sim_cells.listed_trade_margins
+from (
+    select * exclude (by_region), generate_subscripts(by_region, 1)::smallint as destination_id, unnest(by_region) as value
+    from sim_cells.listed_trade_margins
+)
+where value <> 0
 union all
 select
     simulation, commodity_id, source_id, margin_id, origin_id, destination_id,
@@ -45,7 +49,11 @@ join sim_cells.route_weights as weights using (simulation, margin_id, origin_id,
 comment on view sim_cells.trade_margins is 'Updated TRADMAR by the positions of its labels, however it is kept.';
 
 create view sim_cells.margin_supply as
-from sim_cells.listed_margin_supply
+from (
+    select * exclude (by_region), generate_subscripts(by_region, 1)::smallint as producer_id, unnest(by_region) as value
+    from sim_cells.listed_margin_supply
+)
+where value <> 0
 union all
 select
     routes.simulation, routes.margin_id, origin_id, destination_id, at_origin.producer_id,

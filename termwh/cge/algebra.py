@@ -132,8 +132,8 @@ class Flow:
             return change
         return change[tuple(slice(None) if index in given else None for index in self.indices)]
 
-    def position(self, stored: int) -> int:
-        """Where a cell of the flattened `values` lies in the flattened whole."""
+    def position(self, stored: Any) -> Any:
+        """Where one or more cells of the flattened `values` lie in the flattened whole."""
         return stored
 
     def slab(self, span: slice) -> Array:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -109,11 +110,27 @@ def append_numbered(
 ) -> None:
     """Append cells to a table that has `simulation`, KEY_id for each key, the columns `by_first_key` and `value`."""
     for indices, values in chunks:
-        columns = {f"{key}_id": index.astype(np.int16) + 1 for key, index in zip(keys, indices, strict=True)}
-        cells = pa.table({**columns, **{name: own[indices[0]] for name, own in by_first_key.items()}, "value": values})
-        connection.register("new_cells", pa.Table.from_batches(cells.to_batches(_ROWS_PER_BATCH), cells.schema))
-        connection.execute(f"insert into {table} by name select {literal(simulation)} as simulation, * from new_cells")
-        connection.unregister("new_cells")
+        columns = {name: own[indices[0]] for name, own in by_first_key.items()}
+        _append(connection, table, simulation, dict(zip(keys, indices, strict=True)), {**columns, "value": values})
+
+
+def append_lists(
+    connection: Connection, table: str, simulation: str, keys: Sequence[str], chunks: Iterable[CellChunk]
+) -> None:
+    """The same, for a table that has a list `by_region` in place of `value`."""
+    for indices, values in chunks:
+        ends = np.arange(len(values) + 1, dtype=np.int32) * values.shape[1]
+        lists = pa.ListArray.from_arrays(ends, values.ravel())
+        _append(connection, table, simulation, dict(zip(keys, indices, strict=True)), {"by_region": lists})
+
+
+def _append(
+    connection: Connection, table: str, simulation: str, indices: Mapping[str, np.ndarray], columns: Mapping[str, Any]
+) -> None:
+    rows = pa.table({**{f"{key}_id": index.astype(np.int16) + 1 for key, index in indices.items()}, **columns})
+    connection.register("new_cells", pa.Table.from_batches(rows.to_batches(_ROWS_PER_BATCH), rows.schema))
+    connection.execute(f"insert into {table} by name select {literal(simulation)} as simulation, * from new_cells")
+    connection.unregister("new_cells")
 
 
 def append_cells(

@@ -1,6 +1,7 @@
 """The schema `sim_cells`, which keeps the large arrays of each update by the positions of their labels.
 
-Numbers are written four times as fast as labels. Views in `sim` give the labels back.
+A row holds a list of values, one for each region of the array's last index. That is written twenty times as fast as a
+labelled row for each cell. Views in `sim` give those rows back.
 """
 
 from termwh.engine.database import Connection, listed, literal, quote, scalar
@@ -32,13 +33,21 @@ def creation_of_cells(schema: str = CELLS_SCHEMA) -> str:
     """The statements that make the schema, or another like it."""
     statements = [f"create schema {schema};"]
     for array in NUMBERED_ARRAYS:
-        table, keys = f"{schema}.{table_of_cells(array)}", ", ".join(f"{key}_id smallint" for key in array.keys)
+        table, keys = f"{schema}.{table_of_cells(array)}", ", ".join(f"{key}_id smallint" for key in array.keys[:-1])
         where = ", where it is not kept as factors" * (array.table in FACTORS)
         text = f"Updated {array.coefficient} by the positions of its labels{where}."
-        statements.append(f"create table {table} (simulation varchar, {keys}, value double);")
+        statements.append(f"create table {table} (simulation varchar, {keys}, by_region double[]);")
         statements.append(f"comment on table {table} is {literal(text)};")
     factors = (SQL_FOLDER / "simulation" / "factor_ledgers.sql").read_text(encoding="utf-8")
     return "\n".join([*statements, factors.replace(f"{CELLS_SCHEMA}.", f"{schema}.")])
+
+
+def numbered(array: TermArray, schema: str = CELLS_SCHEMA) -> str:
+    """The array's cells in all simulations, with a column KEY_id for each key, for a FROM clause."""
+    if array.table in FACTORS:
+        return f"{schema}.{array.table}"
+    cells = f"generate_subscripts(by_region, 1)::smallint as {array.keys[-1]}_id, unnest(by_region) as value"
+    return f"(from (select * exclude (by_region), {cells} from {schema}.{array.table}) where value <> 0)"
 
 
 def labelled(array: TermArray, sim: str = "sim", simulation: str | None = None) -> str:
@@ -55,7 +64,9 @@ def labelled(array: TermArray, sim: str = "sim", simulation: str | None = None) 
             joins.append(f"join ({members} and {own}) as {key}_set on")
         joins.append(f"{key}_set.id = {key}_id")
         columns.append(f"{key}_set.label as {quote(key)}")
-    rows = f"{sim}_cells.{array.table}" if simulation is None else f"(from {sim}_cells.{array.table} where {own})"
+    rows = numbered(array, f"{sim}_cells")
+    if simulation is not None:
+        rows = f"(from {rows} where {own})"
     return f"select {', '.join(columns)}, value from {rows} as cells {' '.join(joins)}"
 
 
@@ -68,10 +79,23 @@ def number_cells(connection: Connection, older: str, simulations: list[str] | No
             f"on {key}_set.simulation = cells.simulation and {key}_set.label = cells.{quote(key)}"
             for key in array.keys
         )
-        positions = ", ".join(f"{key}_set.position" for key in array.keys)
+        positions = ", ".join(f"{key}_set.position as {key}_id" for key in array.keys)
+        leading = ", ".join(["simulation", *(f"{key}_id" for key in array.keys[:-1])])
         connection.execute(f"""
             insert into {CELLS_SCHEMA}.{table_of_cells(array)}
-            select cells.simulation, {positions}, value from {older}.{array.table} as cells {" ".join(joins)} {wanted}
+            with given as materialized (
+                select cells.simulation, {positions}, value
+                from {older}.{array.table} as cells {" ".join(joins)} {wanted}
+            ),
+            regions as (
+                select simulation, position as {array.keys[-1]}_id from {older}.labels where set_name = 'region'
+            )
+            select {leading}, list(coalesce(value, 0) order by {array.keys[-1]}_id)
+            from (select distinct {leading} from given)
+            join regions using (simulation)
+            left join given using ({leading}, {array.keys[-1]}_id)
+            group by all
+            order by all
         """)
 
 

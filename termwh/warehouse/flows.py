@@ -7,7 +7,15 @@ import numpy as np
 
 from termwh.cge.algebra import Array, Flow
 from termwh.cge.flows.margins import FactoredMargins, FactoredSupply
-from termwh.engine.arrays import CellChunk, append_numbered, every_cell, fetch_array, fetch_numbered, nonzero_cells
+from termwh.engine.arrays import (
+    CellChunk,
+    append_lists,
+    append_numbered,
+    every_cell,
+    fetch_array,
+    fetch_numbered,
+    nonzero_cells,
+)
 from termwh.engine.database import Connection
 from termwh.schema.arrays import TermArray
 from termwh.schema.sets import Labels
@@ -57,7 +65,7 @@ def write_array(connection: Connection, schema: str, simulation: str, array: Ter
     """Append one of the NUMBERED_ARRAYS to a schema like `sim_cells`."""
 
     def append(table: str, chunks: Iterator[CellChunk], **columns: Array) -> None:
-        append_numbered(connection, f"{schema}.{table}", simulation, _KEYS.get(table, array.keys), chunks, columns)
+        append_numbered(connection, f"{schema}.{table}", simulation, _KEYS[table], chunks, columns)
 
     if isinstance(flow, FactoredMargins):
         append("carried", nonzero_cells(flow.carried * flow.rates.any(axis=2, keepdims=True)))
@@ -67,13 +75,13 @@ def write_array(connection: Connection, schema: str, simulation: str, array: Ter
         append("route_factors", nonzero_cells(flow.routes), local_tendency=flow.local)
         append("producer_weights", iter([every_cell(flow.producers)]))
     else:
-        append(table_of_cells(array), _cells_of(flow))
+        append_lists(connection, f"{schema}.{table_of_cells(array)}", simulation, array.keys[:-1], _filled_rows(flow))
 
 
-def _cells_of(flow: Flow) -> Iterator[CellChunk]:
-    """A flow that stores only some rows has each row's leading indices in its layout."""
-    layout = getattr(flow, "layout", None)
-    for indices, values in nonzero_cells(flow.values):
-        if layout is not None:
-            indices = [*(own.astype(np.int16)[indices[0]] for own in layout.places.values()), *indices[1:]]
-        yield indices, values
+def _filled_rows(flow: Flow) -> Iterator[CellChunk]:
+    """The values along the last index, wherever there are any, and the other indices."""
+    width = flow.shape[-1]
+    rows, step = flow.values.reshape(-1, width), max(1, _CELLS_IN_A_SLAB // width)
+    for first in range(0, len(rows), step):
+        filled = first + np.flatnonzero(rows[first : first + step].any(axis=1))
+        yield np.unravel_index(flow.position(filled * width) // width, flow.shape[:-1]), rows[filled]

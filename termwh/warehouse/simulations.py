@@ -20,7 +20,16 @@ from termwh.engine.database import (
 from termwh.schema.arrays import ARRAYS
 from termwh.schema.features import Feature
 from termwh.schema.sets import FINAL_USERS, SET_TABLES
-from termwh.warehouse.cells import CELL_TABLES, CELLS_SCHEMA, FACTORS, MARK, NUMBERED_ARRAYS, labelled, number_cells
+from termwh.warehouse.cells import (
+    CELL_TABLES,
+    CELLS_SCHEMA,
+    FACTORS,
+    MARK,
+    NUMBERED_ARRAYS,
+    labelled,
+    number_cells,
+    numbered,
+)
 from termwh.warehouse.contents import read_contents, with_rows
 from termwh.warehouse.ledgers import HEADERS, LABELLED_TABLES
 
@@ -118,10 +127,10 @@ def numbered_relations(connection: Connection, schema: str) -> dict[str, str]:
     features = read_contents(connection).features if schema == "term" and views_are_as_built(connection) else {}
     if Feature.NUMBERED not in features:
         return {}
-    numbered = {array.table: array.numbered for array in ARRAYS if array.numbered}
+    found = {array.table: array.numbered for array in ARRAYS if array.numbered}
     if Feature.FACTORED in features:
-        numbered |= {table: f"trade.{table}" for own in FACTORS.values() for table in own} | {"carried": "trade.flows"}
-    return numbered
+        found |= {table: f"trade.{table}" for own in FACTORS.values() for table in own} | {"carried": "trade.flows"}
+    return found
 
 
 def views_are_as_built(connection: Connection) -> bool:
@@ -133,15 +142,17 @@ def views_are_as_built(connection: Connection) -> bool:
 
 
 def _numbered_views(connection: Connection, sim: str, simulation: str) -> dict[str, str]:
-    def rows(table: str) -> str:
-        return f"(select * exclude (simulation) from {sim}_cells.{table} where simulation = {literal(simulation)})"
+    def own(relation: str) -> str:
+        return f"(select * exclude (simulation) from {relation} where simulation = {literal(simulation)})"
 
-    filled = with_rows(connection, [rows(factors[0]) for factors in FACTORS.values()])
+    factors = {array: {table: own(f"{sim}_cells.{table}") for table in tables} for array, tables in FACTORS.items()}
+    filled = with_rows(connection, [factors[array][tables[-1]] for array, tables in FACTORS.items()])
     views: dict[str, str] = {}
     for array in NUMBERED_ARRAYS:
-        factors = FACTORS.get(array.table)
-        tables = factors if factors and rows(factors[0]) in filled else [array.table]
-        views |= {f"{UPDATED_CELLS}.{table}": rows(table) for table in tables}
+        queries = factors.get(array.table, {})
+        if filled.isdisjoint(queries.values()):
+            queries = {array.table: own(numbered(array, f"{sim}_cells"))}
+        views |= {f"{UPDATED_CELLS}.{table}": query for table, query in queries.items()}
     views[f"{UPDATED_CELLS}.blocks"] = f"""
         select commodity, source, commodities.position as commodity_id, sources.position as source_id
         from {_UPDATED}.commodities, {_UPDATED}.sources

@@ -2,7 +2,7 @@
 
 from functools import cached_property
 from math import prod
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -80,9 +80,9 @@ class RowFlow(Flow):
         sums[groups] = cells[order] if groups.size == len(cells) else np.add.reduceat(cells[order], starts)
         return sums.reshape([layout.sizes[index] for index in kept])
 
-    def position(self, stored: int) -> int:
+    def position(self, stored: Any) -> Any:
         width = prod(self.values.shape[1:])
-        return int(self.layout.rows[stored // width]) * width + stored % width
+        return self.layout.rows[stored // width] * width + stored % width
 
     def slab(self, span: slice) -> Array:
         part, count = self.values[..., span], len(self.layout.leading)
