@@ -24,7 +24,6 @@ import psutil
 
 ROOT = Path(__file__).resolve().parents[1]
 MASTER_ONLY = ("--until", "master", "--no-export", "--force")
-TRIAL = ("--shock", "fpexp = uniform -5", "--closure", "long-run")
 
 
 @dataclass
@@ -66,11 +65,13 @@ class Bench:
         )
         return middle
 
-    def measure(self, *arguments: object) -> Measure:
+    def measure(self, *arguments: object, release: Path | None = None) -> Measure:
+        """`release` is a folder with another termwh than the installed one."""
         command = [sys.executable, "-P", "-m", "termwh", "--verbose", *map(str, arguments)]
         with tempfile.TemporaryFile("w+", encoding="utf-8") as log:
             started = time.perf_counter()
             environment = {**os.environ, "TERMWH_DATA": str(self.data)}
+            environment |= {"PYTHONPATH": str(release)} if release else {}
             process = psutil.Popen(command, stdout=log, stderr=log, env=environment)
             peak = 0
             while process.poll() is None:
@@ -96,11 +97,6 @@ class Bench:
         if by_stage:
             self.stages[case] = measure.stages
         return out
-
-    def solve(self, case: str, warehouse: Path) -> None:
-        measure = self.time(f"{case}: whole `simulate`", "simulate", "--data", warehouse, "--master", *TRIAL)
-        alone = re.search(r"^sim\.results\s+([\d.]+) s", measure.log, re.MULTILINE)
-        print(f"| {case}: of which the solve | {float(alone[1]):.1f} s | | |" if alone else "", flush=True)
 
 
 def small(bench: Bench) -> None:
@@ -148,13 +144,6 @@ def growth(bench: Bench) -> None:
         bench.master(size, bench.synthetic(size))
 
 
-def solves(bench: Bench) -> None:
-    for size in ("38x45x4", "175x30x8"):
-        folder = bench.synthetic(size)
-        bench.measure("build", folder, *MASTER_ONLY)
-        bench.solve(size, folder / "target")
-
-
 def years(bench: Bench) -> None:
     """Runs of two lengths, to show how memory goes with the years."""
     folder = bench.synthetic("38x45x4")
@@ -179,8 +168,7 @@ def years(bench: Bench) -> None:
 
 
 def us(bench: Bench) -> None:
-    out = bench.master("US 402x51", ROOT / "docs" / "recipes" / "us-detail", bench.work / "us", by_stage=True)
-    bench.solve("US 402x51", out)
+    bench.master("US 402x51", ROOT / "docs" / "recipes" / "us-detail", bench.work / "us", by_stage=True)
 
 
 def multipliers(bench: Bench) -> None:
@@ -219,8 +207,7 @@ def largest(bench: Bench) -> None:
 
 
 GROUPS = {
-    group.__name__: group
-    for group in (small, finland, regions, sectors, growth, solves, years, us, multipliers, largest)
+    group.__name__: group for group in (small, finland, regions, sectors, growth, years, us, multipliers, largest)
 }
 NEEDS_DATA = {"finland": "finland", "us": "us", "multipliers": "us"}
 

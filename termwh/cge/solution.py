@@ -66,6 +66,7 @@ class Solution:
     residual: float  # the largest gap that any linear solve left in any equation, in percentage points
     notes: tuple[str, ...]
     warnings: tuple[str, ...]  # of results that may not be what their user takes them for
+    applications: int = 0  # of the linear operator, by the solver that this solve used
     money: tuple[MoneyShock, ...] = ()  # what the shocks in money came to
 
     @property
@@ -135,6 +136,7 @@ def solve_bound(
         steps=steps,
         error=error,
         residual=path.residual,
+        applications=path.linear.system.applications,
         notes=tuple(notes),
         warnings=(*doubts, *path.warnings),
     )

@@ -62,6 +62,7 @@ class System:
         self.unknowns = _blocks({name: everywhere[name] for name in ALWAYS_UNKNOWN} | free)
         self.conditions = _blocks({name: everywhere[name] for name in EQUILIBRIUM} | _by_rows(variables, fixed))
         self.size = self.unknowns[-1].span.stop
+        self.applications = 0
 
     def values(self, k: Coefficients, unknown: Array | None, shocks: Mapping[str, Array]) -> Values:
         given: dict[str, Change] = {name: shock for name, shock in shocks.items() if name in self._given}
@@ -77,6 +78,7 @@ class System:
 
     def gaps(self, values: Values, shocks: Mapping[str, Array]) -> Array:
         """By how much each condition is missed."""
+        self.applications += 1
         targets = _by_rows(self.variables, shocks)
         gaps = np.empty(self.size)
         for block in self.conditions:

@@ -24,7 +24,7 @@ from termwh.simulation.sources import Request
 from termwh.simulation.updates import StoredUpdates, Update, is_same_file
 from termwh.stages.account import account
 from termwh.stages.job import Job
-from termwh.stages.pipeline import run_job
+from termwh.stages.opening import copying
 from termwh.warehouse.opening import inherited_from
 from termwh.warehouse.simulations import PREFIX, TRIAL, name_key
 
@@ -126,7 +126,11 @@ def simulate(
         return account(connection, names, folder)
 
     with open_draft(folder) as draft:
-        text = run_job(draft, _job(draft, requests, scheduler or ""), tell)
+        job = _job(draft, requests, scheduler or "")
+        with copying(draft, job):
+            from termwh.stages.pipeline import run_job  # slow to import
+
+        text = run_job(draft, job, tell)
     for request in requests:
         _note_update(request.experiment, draft.out)
     return Simulations(draft.published, names, text)

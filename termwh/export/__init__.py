@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from termwh.engine.database import Connection, relations
+from termwh.engine.database import Connection, literal, relations
 from termwh.engine.draft import Draft
 from termwh.engine.parallel import run_graph
 from termwh.errors import InputError
@@ -15,7 +15,8 @@ from termwh.export.plan import Export, TooLargeForFormat, causes_of
 from termwh.export.tables import TABLE_FORMATS, table_exports
 from termwh.progress import log, stage
 from termwh.schema.stages import Step
-from termwh.warehouse.contents import read_contents
+from termwh.warehouse.contents import read_contents, with_rows
+from termwh.warehouse.ledgers import HEADERS
 from termwh.warehouse.models import standard_names
 from termwh.warehouse.opening import open_warehouse
 from termwh.warehouse.simulations import PREFIX, TRIAL, as_schema, stored_names
@@ -45,14 +46,14 @@ def refresh_exports(
     skip_master: bool = False,
     renamed: Collection[str] = (),
     written: Collection[str] = (),
-    updates: Mapping[str, "Database"] = {},
+    held: Mapping[str, "Database"] = {},
 ) -> list[Path]:
     """Write into the draft the files of `formats` that are missing or that are outdated by what has `changed`.
 
     That names steps, single tables, and simulations as sim:NAME.
     Outdated files of any other format are removed on publishing, so that what lies beside a warehouse matches it.
     The HAR files of the databases in `renamed` have labels under outdated names, and are written again where they lie.
-    Those in `written` are in the draft already. `updates` has the data of any simulations that is still in memory.
+    Those in `written` are in the draft already. `held` has any databases that are still in memory, as agg or sim:NAME.
     Returns every file of `formats`, written now or not.
     """
     if changed:
@@ -60,7 +61,7 @@ def refresh_exports(
         draft.outdate(*(name for name, causes in beside.items() if not causes.isdisjoint(changed)))
         if (draft.out / WORKBOOK).exists():  # which may be open, or have notes in it
             log.info("Note: %s is now out of date. Write it again with `termwh export --format xlsx`.", WORKBOOK)
-    plan = [export for form in formats for export in _exports(connection, form, expand, updates)]
+    plan = [export for form in formats for export in _exports(connection, form, expand, held)]
     if skip_master:
         plan = [export for export in plan if not (Step.MASTER in export.causes and export.name.endswith(".har"))]
     due = [
@@ -147,25 +148,26 @@ def year_files_beside(out: Path, simulation: str) -> list[str]:
     return [f"{_YEARS}/{path.name}" for path in paths if path.stem.rpartition("-")[0] == simulation]
 
 
-def _exports(connection: Connection, form: str, expand: bool, updates: Mapping[str, "Database"] = {}) -> list[Export]:
+def _exports(connection: Connection, form: str, expand: bool, held: Mapping[str, "Database"] = {}) -> list[Export]:
     """`form` is one of FORMATS, "report", or "upd" for the simulations' HAR files alone."""
     if form == "report":
         return [Export("report.html", {Step.MART}, _write_report)]
     if form in TABLE_FORMATS:
         return table_exports(connection, form, expand)
-    files = database_exports(connection) if form == "har" else []
+    files = database_exports(connection, held) if form == "har" else []
     for name in stored_names(connection):
         cause = Step.AGGREGATE if name == TRIAL else PREFIX + name
-        files.append(Export(update_file(name), {cause}, partial(_write_update, name, updates.get(name))))
+        files.append(Export(update_file(name), {cause}, partial(_write_update, name, held.get(PREFIX + name))))
     return [*files, *key_exports(connection, {Step.MASTER, Step.AGGREGATE}.union(*(file.causes for file in files)))]
 
 
-def database_exports(connection: Connection) -> list[Export]:
+def database_exports(connection: Connection, held: Mapping[str, "Database"]) -> list[Export]:
     """The HAR files of the master and the aggregate."""
     contents = read_contents(connection)
     names = [name for name, step in _HAR_FILES.items() if step is Step.MASTER or contents.has_aggregate]
     names = [name for name in names if name != "distgone.har" or contents.is_built]
-    return [Export(f"har/{name}", {_HAR_FILES[name]}, _write_har) for name in names]
+    writers = {name: partial(_write_har, held.get("agg") if name == "aggmod.har" else None) for name in names}
+    return [Export(f"har/{name}", {_HAR_FILES[name]}, write) for name, write in writers.items()]
 
 
 def _write_report(connection: Connection, path: Path) -> None:
@@ -177,14 +179,16 @@ def _write_report(connection: Connection, path: Path) -> None:
 def _write_update(simulation: str, held: "Database | None", connection: Connection, path: Path) -> None:
     from termwh.export.har import write_database
 
-    with as_schema(connection, PREFIX + simulation) as schema:
+    # A file that is laid out as another was is always written from the tables.
+    has_layout = with_rows(connection, [f"(from sim.{HEADERS} where simulation = {literal(simulation)})"])
+    with as_schema(connection, PREFIX + simulation, with_flows=held is None or bool(has_layout)) as schema:
         write_database(connection, schema, path, held)
 
 
-def _write_har(connection: Connection, path: Path) -> None:
+def _write_har(held: "Database | None", connection: Connection, path: Path) -> None:
     from termwh.export.har import write_named_file
 
-    write_named_file(connection, path)
+    write_named_file(connection, path, held)
 
 
 def _files_beside(connection: Connection, draft: Draft) -> dict[str, set[str]]:

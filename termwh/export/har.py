@@ -60,11 +60,11 @@ _SUMMARIES: tuple[tuple[str, str, str, str, tuple[str, ...], str, dict[str, str]
 # fmt: on
 
 
-def write_named_file(connection: Connection, path: Path) -> None:
+def write_named_file(connection: Connection, path: Path, held: Database | None = None) -> None:
     """Write one of the standard files, which its name tells."""
     schema = "term" if path.stem in ("premod", "orgsets", "distgone") else "agg"
     if path.stem in ("premod", "aggmod"):
-        write_database(connection, schema, path)
+        write_database(connection, schema, path, held)
         return
     labels = read_labels(connection, schema)
     short = names_of(connection, labels)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
+from functools import cached_property
 from importlib import import_module
 
 import numpy as np
@@ -18,7 +19,7 @@ from termwh.engine.background import meanwhile
 from termwh.engine.database import Connection, literal, scalar
 from termwh.engine.parallel import run_each
 from termwh.errors import InputError
-from termwh.progress import in_parts
+from termwh.progress import in_parts, log
 from termwh.project.limits import Limits
 from termwh.schema.arrays import ARRAYS, TermArray
 from termwh.schema.sets import SET_TABLES, Labels
@@ -58,6 +59,10 @@ class Data:
 
     def checksums(self) -> Checksums:
         """Each array's norm and a weighted sum. Unlike a hash, these can be compared but for the last digits."""
+        return self._checksums
+
+    @cached_property
+    def _checksums(self) -> Checksums:
         sums = {}
         for array in ARRAYS:
             square, weighted = _sums(self.model.flow(array.name)) if self.model.has(array.name) else (0.0, 0.0)
@@ -132,9 +137,11 @@ def own_data(workspace: Workspace, database: str, *, must_fit: bool = True) -> D
 
 
 def require_room(size: ModelSize, limits: Limits, experiment: Experiment | None = None) -> None:
-    if size.solves_within(limits.memory, *_demands(experiment)):
-        return
     needed, (_, industries, regions) = size.bytes_of_command(*_demands(experiment)), size.shapes["make"]
+    if size.solves_within(limits.memory, *_demands(experiment)):
+        if experiment:
+            log.debug("%s needs about %.2f GB", experiment.name, needed / 1e9)
+        return
     fault = (
         f"The model of {industries} industries in {regions} regions needs about {needed / 1e9:.2g} GB of memory, and "
         f"{limits.memory_owner} allows {limits.memory / 1e9:.2g} GB. Allow more, or merge sectors or regions, by "

@@ -55,8 +55,8 @@ def run_experiments(
         for first in each(range(0, len(experiments), at_once)) if len(experiments) > at_once else [0]:
             batch = {experiment.name: experiment for experiment in experiments[first : first + at_once]}
             connection.execute(f"set variable simulations = [{', '.join(map(literal, batch))}]")
-            workspace.last_update.clear()
-            with _solver(workspace, model, batch, executor) as solutions:
+            workspace.held.clear()
+            with _solver(workspace, model, batch, executor) as solutions, meanwhile(data.checksums):
                 runner.ask(runner.library["sim.results"], f"create table {_SOLVED} as ")
             centres = {name: (own.results, own.warnings) for name, own in solutions.items() if varied}
             with _storing_results(workspace):
@@ -64,7 +64,7 @@ def run_experiments(
                     notes += solutions[name].notes
                     for warning in solutions[name].warnings:
                         log.warning("Warning: %s%s", f"{name}: " if len(experiments) > 1 else "", warning)
-                    workspace.last_update = {} if varied else {name: solutions[name].updated}
+                    workspace.held = {} if varied else {PREFIX + name: solutions[name].updated}
                     _keep(connection, data, model, experiment, solutions.pop(name))
             for name, (results, warnings) in centres.items():  # now that the updated flows have left memory
                 assert executor is not None
@@ -92,6 +92,8 @@ def _storing_results(workspace: Workspace) -> Iterator[None]:
 
 def _keep(connection: Connection, data: Data, model: Database, experiment: Experiment, solution: Solution) -> None:
     name = experiment.name
+    held = 8 * sum(model.flow(array).size for array in model.updated_names())
+    log.debug("%s took %d applications of the operator, to %d bytes of data", name, solution.applications, held)
     store(connection, data, experiment, solution, experiment.shocks_text)
     store_amounts(connection, name, model, amounts_of(model, solution.changes, solution.updated))
     insert(connection, "sim.money_shocks", [(name, at, *own) for at, own in enumerate(solution.money, start=1)])

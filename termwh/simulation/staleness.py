@@ -58,7 +58,7 @@ def mark_stale(workspace: Workspace, has_new_databases: bool) -> None:
 
 
 def _has_same_sets(connection: Connection, name: str, database: str) -> bool:
-    with as_schema(connection, database) as schema:
+    with as_schema(connection, database, with_flows=False) as schema:
         now = read_labels(connection, schema)
     own = f"simulation = {literal(name)}"
     query = f"select set_name, list(label order by position) from sim.labels where {own} group by all"

@@ -1,4 +1,4 @@
-"""A new warehouse is set up while Python loads the libraries for the rest of the build."""
+"""A warehouse is set up while Python loads the libraries for the rest of the command."""
 
 from contextlib import AbstractContextManager, nullcontext
 
@@ -25,3 +25,8 @@ def setting_up(draft: Draft, job: Job) -> AbstractContextManager[None]:
         connection.execute(";".join(missing_comments(connection, library_for(), lambda name: name not in models)))
 
     return meanwhile(set_up)
+
+
+def copying(draft: Draft, job: Job) -> AbstractContextManager[None]:
+    """Copy and open the warehouse that a job starts from, during the block."""
+    return meanwhile(lambda: draft.open(job.start_from))

@@ -95,7 +95,7 @@ def _export(workspace: Workspace, job: Job, written: Collection[str]) -> list[Pa
         skip_master=not job.exports_master_har,
         renamed=workspace.renamed,
         written=written,
-        updates=workspace.last_update,
+        held=workspace.held,
     )
     return write() if job.steps else workspace.export(write)
 

@@ -105,7 +105,7 @@ def _solve_runs(
     workspace: Workspace, source: DataSource, runs: list[tuple[Experiment, RunRequest]], is_own: bool
 ) -> None:
     """As many at a time as memory holds. A policy may need its baseline and a rerun beside it."""
-    workspace.last_update.clear()
+    workspace.held.clear()
     names, limits = [head.name for head, _ in runs], workspace.limits
     if name := runs[0][1].baseline:
         baseline = find_run(workspace.connection, name, source.file)

@@ -53,6 +53,7 @@ def run_trial(workspace: Workspace, trial: TrialSection) -> None:
             return
         try:
             _solve_both(workspace, data, trial)
+            workspace.held["agg"] = data.model
         except InputError as error:
             raise _in_settings(error) from None
         except SolveError as error:

@@ -13,7 +13,7 @@ from termwh.schema.features import Feature
 from termwh.schema.stages import STAGES, Running, Step, schemas_of
 from termwh.warehouse.models import library_for, standard_names
 
-_CLOSED_SCHEMAS = ("main", "meta", "sim")
+_CLOSED_SCHEMAS = ("main", "meta", "sim", "sim_cells")
 # DuckDB has catalogs and schemas of these names, and could not tell a table in them from the project's.
 _DUCKDB_NAMES = ("temp", "system", SCRATCH, CATALOG, "information_schema", "pg_catalog")
 

@@ -5,6 +5,8 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+import duckdb
+
 from termwh.engine.database import (
     CATALOG,
     SCRATCH,
@@ -56,9 +58,10 @@ def name_key(name: str) -> str:
 
 def stored_names(connection: Connection) -> list[str]:
     """The simulations of a warehouse, oldest first."""
-    if "sim.simulations" not in relations(connection):  # as in the failed.duckdb of format 1
+    try:
+        return column(connection, "select simulation from sim.simulations order by solved_at, simulation")
+    except duckdb.CatalogException:  # as in the failed.duckdb of format 1
         return []
-    return column(connection, "select simulation from sim.simulations order by solved_at, simulation")
 
 
 def make_way_for(connection: Connection, names: Collection[str]) -> list[str]:
@@ -101,14 +104,19 @@ def carry_over(connection: Connection, warehouse: Path) -> None:
 
 
 @contextmanager
-def as_schema(connection: Connection, database: str, ledgers: str = f"{CATALOG}.sim") -> Iterator[str]:
-    """A schema with the tables of `term` for any database of a warehouse: term, agg or sim:NAME."""
+def as_schema(
+    connection: Connection, database: str, ledgers: str = f"{CATALOG}.sim", *, with_flows: bool = True
+) -> Iterator[str]:
+    """A schema with the tables of `term` for any database of a warehouse: term, agg or sim:NAME.
+
+    Without `with_flows`, that of a simulation may lack the largest arrays, whose views take time to make.
+    """
     if not database.startswith(PREFIX):
         yield database
         return
     simulation, present = database.removeprefix(PREFIX), relations(connection)
     views = {f"{_UPDATED}.{name}": query for name, query in _updated_views(ledgers, simulation, present).items()}
-    if MARK in present or ledgers.startswith(SCRATCH):
+    if with_flows and (MARK in present or ledgers.startswith(SCRATCH)):
         views |= {f"{_UPDATED}.{array.table}": labelled(array, ledgers, simulation) for array in NUMBERED_ARRAYS}
         views |= _numbered_views(connection, ledgers, simulation)
     statements = [f"create view {name} as {query}" for name, query in views.items()]
@@ -169,7 +177,7 @@ def _updated_views(sim: str, simulation: str, present: Collection[str]) -> dict[
             key = array.keys[0]
             columns = f"label as {key}, parameter, value"
             views[array.table] = f"select {columns} from {sim}.parameters where {own} and set_name = '{key}'"
-        elif f"sim.{array.table}" in present:
+        elif f"sim.{array.table}" in present and not (MARK in present and array in NUMBERED_ARRAYS):
             views[array.table] = f"select * exclude (simulation) from {sim}.{array.table} where {own}"
     if f"sim.{HEADERS}" in present:
         views[HEADERS] = f"select * exclude (simulation) from {sim}.{HEADERS} where {own}"

@@ -69,7 +69,7 @@ class Workspace:
         self.open_until_done = ExitStack()
         self.side_work = ExitStack()  # on a spare core
         self._is_small = False
-        self.last_update: dict[str, Database] = {}  # by its simulation, to spare its export from reading it back
+        self.held: dict[str, Database] = {}  # the last that were solved, so that their exports need not read them
         self.dropped: set[str] = set()
         self.renamed: set[str] = set()  # the databases in which a label has another HAR name than it had
         create_ledgers(self.connection)

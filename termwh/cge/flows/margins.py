@@ -49,7 +49,9 @@ class FactoredMargins(Factored):
         goods = self.shape[0] * self.shape[1]
         self._carried = carried.reshape(goods, *carried.shape[2:])
         self._rates = np.ascontiguousarray(rates.reshape(goods, *rates.shape[2:]).transpose(2, 0, 1))  # (d, good, m)
-        self._spans = pieces(goods, carried.size, most=max(2, goods // _LEAST_GOODS_IN_A_PIECE))
+        # Services seldom have margins, and usually come last.
+        self._count = count = int(np.flatnonzero(self._rates.any(axis=(0, 2))).max(initial=0)) + 1
+        self._spans = pieces(count, self._carried[:count].size, most=max(2, count // _LEAST_GOODS_IN_A_PIECE))
 
     @property
     def size(self) -> int:
@@ -96,6 +98,7 @@ class FactoredMargins(Factored):
 
     def _over_margins(self, weights: Array) -> Array:
         result = np.empty_like(self._carried)
+        result[self._count :] = 0.0
         by_destination = np.ascontiguousarray(weights.transpose(2, 0, 1))
 
         def fill(span: slice) -> None:
