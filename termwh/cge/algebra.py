@@ -11,6 +11,7 @@ from termwh.cge.cores import for_each, pieces
 Array = NDArray[np.float64]
 Change = Any  # an array of changes, or ZERO
 Terms = Mapping[str, Change]  # parts of a sum or a product, by their indices
+_SHARED_FROM_CELLS = 500_000
 CELLS = "*"  # in place of indices: one value for each cell that a flow stores
 
 
@@ -60,7 +61,13 @@ def dense(change: Change, shape: tuple[int, ...]) -> Array:
 def stack(parts: list[Change], axis: int = 0) -> Change:
     """Join changes of one shape along a new axis."""
     moving = [part for part in parts if part is not ZERO]
-    return np.stack([dense(part, moving[0].shape) for part in parts], axis) if moving else ZERO
+    if not moving:
+        return ZERO
+    shape = np.shape(moving[0])
+    joined = np.empty((*shape[:axis], len(parts), *shape[axis:]))
+    for at, part in enumerate(parts):
+        joined[(slice(None),) * axis + (at,)] = 0.0 if part is ZERO else part
+    return joined
 
 
 def with_nation(regional: Change, national: Change, regions: int) -> Change:
@@ -164,9 +171,9 @@ class Flow:
 
     def _sum(self, change: Array, given: str, kept: str) -> Array:
         pattern, first = f"{self.indices},{given}->{kept}", self.indices[:1]
-        spans = pieces(len(self.values), self.values.size, most=8) if self.values.ndim > 2 else []
-        if len(spans) < 2 or given[:1] != first or len(change) != len(self.values):
+        if self.values.size < _SHARED_FROM_CELLS or given[:1] != first or len(change) != len(self.values):
             return np.einsum(pattern, self.values, change)
+        spans = pieces(len(self.values), self.values.size, most=8)
         if kept[:1] != first:
             return np.sum(for_each(lambda span: np.einsum(pattern, self.values[span], change[span]), spans), axis=0)
         result = np.empty([self.shape[self.indices.index(index)] for index in kept])

@@ -36,6 +36,8 @@ def using_cores(cores: int) -> Iterator[None]:
 def pieces(length: int, cells: int, most: int | None = None) -> list[slice]:
     """Cut an axis of an array with this many cells."""
     count = cells // CELLS_IN_A_PIECE
+    if count < 2:
+        return [slice(0, length)]
     count = max(1, min(count - count % 2, length, most or length))
     return [slice(*ends) for ends in pairwise(length * at // count for at in range(count + 1))]
 

@@ -26,7 +26,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from termwh.cge.cores import CELLS_IN_A_PIECE, for_each, pieces
+from termwh.cge.cores import for_each, pieces
 from termwh.cge.database import Array
 
 Operator = Callable[[Array], Array]
@@ -36,6 +36,7 @@ MOST_CYCLES = 4
 BREAKDOWN = 1e-13
 LEAST_STEPS = 8  # of a cycle that is worth learning from
 MOST_RANK, CONDENSED_RANK = 280, 200  # of all lessons together
+_CELLS_IN_A_LESSON = 2_000_000  # smaller lessons are joined, to be applied at once
 STALLED = 0.5  # a cycle that leaves more than this share of the residual ends the solve
 
 
@@ -110,12 +111,13 @@ class Gmres:
 
     def _precondition(self, vector: Array) -> Array:
         single = vector.astype(np.float32)
-        apply = for_each if 2 * vector.size > CELLS_IN_A_PIECE else map
-        fixes = apply(lambda lesson: (lesson.images @ single) @ lesson.fixes, self._lessons)  # type: ignore[operator]
+        fixes = for_each(lambda lesson: (lesson.images @ single) @ lesson.fixes, self._lessons)
         return self._preconditioner(vector) + sum(fixes)
 
     def _learn(self, lesson: Lesson) -> None:
         self._lessons = [*self._lessons, lesson]
+        if len(self._lessons) > 1 and sum(own.images.size for own in self._lessons[-2:]) < _CELLS_IN_A_LESSON:
+            self._lessons[-2:] = [Lesson(*map(np.concatenate, zip(*self._lessons[-2:], strict=True)))]
         if sum(len(own.images) for own in self._lessons) > MOST_RANK:
             self._lessons = _condensed(self._lessons)
 

@@ -124,8 +124,9 @@ class Values:
         value = variable.equation(self, coefficients) if variable.equation else ZERO
         if value is not ZERO and variable.indices != CELLS:
             shape = coefficients.sets.shape(variable.indices)
-            # Such as tax_power, of which only the cells with a flow are read.
-            value = np.broadcast_to(value, shape) if len(shape) > 3 and value.shape != shape else dense(value, shape)
+            if value.shape != shape:
+                # The largest, such as tax_power, are read only in the cells with a flow.
+                value = np.broadcast_to(value, shape) if len(shape) > 3 else dense(value, shape)
         self.__dict__[name] = value
         return value
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from termwh.cge import cores
+from termwh.cge import algebra, cores
 from termwh.cge.algebra import Factored
 from termwh.cge.flows import products
 from termwh.cge.flows.margins import FactoredMargins, FactoredSupply, MarginFlow, SupplyFlow
@@ -57,6 +57,7 @@ CASES = {
 def size(request, monkeypatch):
     """As if large: in pieces, on two cores, and by sparse products."""
     if request.param == "large":
+        monkeypatch.setattr(algebra, "_SHARED_FROM_CELLS", 0)
         monkeypatch.setattr(cores, "CELLS_IN_A_PIECE", 4)
         monkeypatch.setattr(products, "SPARSE_FROM_CELLS", 0)
     with cores.using_cores(2):

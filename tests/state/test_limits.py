@@ -103,7 +103,7 @@ def test_a_warehouse_parted_from_its_project_keeps_the_limits_of_its_build(proje
 @pytest.mark.slow
 def test_allowing_more_memory_is_a_remedy_that_works(project, monkeypatch):
     monkeypatch.setattr(limits, "machine_memory", lambda: 600_000_000)
-    monkeypatch.setattr("termwh.simulation.data._BYTES_PER_CELL", 5_000_000)
+    monkeypatch.setattr("termwh.cge.size._BYTES_OF_A_MARKET", 10**9)
     edit(project / "termwh.toml", "run = false", 'method = "johansen"')
     assert "No trial simulation" in str(termwh.build(project, export=False))
     simulate = ("simulate", "--data", project, "--shock", "phi = 1", "--method", "johansen")

@@ -60,16 +60,20 @@ class _DenseProducts:
         for_each(fill, self._spans)
 
     def to_rows(self, change: Array) -> Array:
-        by_region = np.ascontiguousarray(change.T)[:, :, None]
-        sums = for_each(lambda span: self._matrices[span] @ by_region[span], self._spans)
         result = np.zeros(self._pairs.shape[::2])
-        result[self._pairs.filled_rows] = np.concatenate(sums)[:, :, 0].T
+        result[self._pairs.filled_rows] = self._times(self._matrices, np.ascontiguousarray(change.T)[:, :, None])[
+            ..., 0
+        ].T
         return result
 
     def to_columns(self, change: Array) -> Array:
         by_region = np.ascontiguousarray(change[self._pairs.filled_rows].T)[:, None]
-        sums = for_each(lambda span: by_region[span] @ self._matrices[span], self._spans)
-        return np.ascontiguousarray(np.concatenate(sums)[:, 0].T)
+        return np.ascontiguousarray(self._times(by_region, self._matrices)[:, 0].T)
+
+    def _times(self, left: Array, right: Array) -> Array:
+        if len(self._spans) == 1:
+            return left @ right
+        return np.concatenate(for_each(lambda span: left[span] @ right[span], self._spans))
 
 
 class _SparseProducts:

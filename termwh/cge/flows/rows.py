@@ -110,7 +110,7 @@ class MatrixFlow(RowFlow):
     def _products(self) -> Products:
         return self.layout.pairs.products(self.values)
 
-    @property
+    @cached_property
     def _sides(self) -> tuple[str, str]:
         return self.indices[:-2] + self.indices[-1], self.indices[-2:]
 
