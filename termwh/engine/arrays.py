@@ -104,30 +104,21 @@ def append_numbered(
     connection: Connection,
     table: str,
     simulation: str,
-    keys: Sequence[str],
-    chunks: Iterable[CellChunk],
-    by_first_key: Mapping[str, np.ndarray],
+    indices: Mapping[str, np.ndarray],
+    labels: Dimensions,
+    columns: Mapping[str, np.ndarray],
 ) -> None:
-    """Append cells to a table that has `simulation`, KEY_id for each key, the columns `by_first_key` and `value`."""
-    for indices, values in chunks:
-        columns = {name: own[indices[0]] for name, own in by_first_key.items()}
-        _append(connection, table, simulation, dict(zip(keys, indices, strict=True)), {**columns, "value": values})
+    """Append rows with `simulation`, KEY_id for each of `indices`, KEY for each of `labels`, and further columns.
 
-
-def append_lists(
-    connection: Connection, table: str, simulation: str, keys: Sequence[str], chunks: Iterable[CellChunk]
-) -> None:
-    """The same, for a table that has a list `by_region` in place of `value`."""
-    for indices, values in chunks:
-        ends = np.arange(len(values) + 1, dtype=np.int32) * values.shape[1]
-        lists = pa.ListArray.from_arrays(ends, values.ravel())
-        _append(connection, table, simulation, dict(zip(keys, indices, strict=True)), {"by_region": lists})
-
-
-def _append(
-    connection: Connection, table: str, simulation: str, indices: Mapping[str, np.ndarray], columns: Mapping[str, Any]
-) -> None:
-    rows = pa.table({**{f"{key}_id": index.astype(np.int16) + 1 for key, index in indices.items()}, **columns})
+    A column with two dimensions is one of lists.
+    """
+    arrays: dict[str, Any] = {f"{key}_id": index.astype(np.int16) + 1 for key, index in indices.items()}
+    for key, names in labels.items():
+        arrays[key] = pa.DictionaryArray.from_arrays(indices[key].astype(np.int32), pa.array(names, pa.string()))
+    for name, values in columns.items():
+        ends = np.arange(len(values) + 1, dtype=np.int32) * math.prod(values.shape[1:])
+        arrays[name] = values if values.ndim == 1 else pa.ListArray.from_arrays(ends, values.ravel())
+    rows = pa.table(arrays)
     connection.register("new_cells", pa.Table.from_batches(rows.to_batches(_ROWS_PER_BATCH), rows.schema))
     connection.execute(f"insert into {table} by name select {literal(simulation)} as simulation, * from new_cells")
     connection.unregister("new_cells")

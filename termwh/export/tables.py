@@ -10,7 +10,7 @@ from termwh.engine.database import Connection, dotted_names, literal, qualified,
 from termwh.export.plan import Export, causes_of
 from termwh.schema.sets import REGION_KEYS, SET_TABLES
 from termwh.schema.stages import WORKING_SCHEMAS, Step
-from termwh.warehouse.cells import CELLS_SCHEMA, FACTORS, cells_in_factors
+from termwh.warehouse.cells import CELLS_SCHEMA, FACTORS, NUMBERED_ARRAYS, cells_in_factors
 from termwh.warehouse.contents import read_contents
 
 TABLE_FORMATS = ("parquet", "csv")
@@ -23,6 +23,7 @@ _MOST_INPUT_OUTPUT_CELLS = 100_000  # that table alone would be larger than all 
 # Keeping the order of millions of rows takes half as long again, and memory that grows with them.
 # A small dictionary holds the labels, and is soon given up for the numbers.
 _UNORDERED = ", preserve_order false, row_group_size 32768, dictionary_size_limit 1024"
+_LONG_RELATIONS = {qualified(f"sim.{table}") for table in ("yearly_results", *(own.table for own in NUMBERED_ARRAYS))}
 
 _COLUMNS = """
     select schema_name || '.' || table_name, list(column_name order by column_index),
@@ -120,7 +121,7 @@ def copy_rows(rows: str, columns: dict[str, str], form: str, connection: Connect
     listed = ", ".join(
         _inert(name) if form == "csv" and kind == "VARCHAR" else quote(name) for name, kind in columns.items()
     )
-    options = _UNORDERED if form == "parquet" and rows == qualified("sim.yearly_results") else ""
+    options = _UNORDERED if form == "parquet" and rows in _LONG_RELATIONS else ""
     connection.execute(f"copy (select {listed} from {rows}) to {literal(str(path))} (format {form}{options})")
     if form == "csv":
         _mark_as_utf8(path)

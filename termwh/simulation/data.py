@@ -12,9 +12,7 @@ import numpy as np
 from termwh.cge import Database, Experiment
 from termwh.cge.algebra import Array, Flow
 from termwh.cge.flows.products import SPARSE_FROM_CELLS
-from termwh.cge.method import Method
-from termwh.cge.size import ModelSize
-from termwh.cge.statements import Subtotal
+from termwh.cge.size import Demands, ModelSize
 from termwh.engine.background import meanwhile
 from termwh.engine.database import Connection, literal, scalar
 from termwh.engine.parallel import run_each
@@ -137,8 +135,8 @@ def own_data(workspace: Workspace, database: str, *, must_fit: bool = True) -> D
 
 
 def require_room(size: ModelSize, limits: Limits, experiment: Experiment | None = None) -> None:
-    needed, (_, industries, regions) = size.bytes_of_command(*_demands(experiment)), size.shapes["make"]
-    if size.solves_within(limits.memory, *_demands(experiment)):
+    needed, (_, industries, regions) = size.bytes_of_command(Demands.of(experiment)), size.shapes["make"]
+    if size.solves_within(limits.memory, Demands.of(experiment)):
         if experiment:
             log.debug("%s needs about %.2f GB", experiment.name, needed / 1e9)
         return
@@ -147,21 +145,14 @@ def require_room(size: ModelSize, limits: Limits, experiment: Experiment | None 
         f"{limits.memory_owner} allows {limits.memory / 1e9:.2g} GB. Allow more, or merge sectors or regions, by "
         "mapping files or with `termwh aggregate`."
     )
-    if size.solves_within(limits.memory, Method()):
-        fault += (
-            f" By the default method and without subtotals, {size.bytes_of_command(Method()) / 1e9:.2g} GB will do."
-        )
+    if size.solves_within(limits.memory, Demands()):
+        least = size.bytes_of_command(Demands()) / 1e9
+        fault += f" By the default method, without subtotals or shocks to single flows, {least:.2g} GB will do."
     raise TooLarge(fault)
 
 
 def solves_that_fit(data: Data, limits: Limits, experiment: Experiment | None = None) -> int:
-    return data.size.solves_within(limits.memory, *_demands(experiment))
-
-
-def _demands(experiment: Experiment | None) -> tuple[Method, int]:
-    if experiment is None:
-        return Method(), 0
-    return experiment.method, sum(isinstance(statement, Subtotal) for statement in experiment.statements)
+    return data.size.solves_within(limits.memory, Demands.of(experiment))
 
 
 def _size_of(connection: Connection, schema: str, labels: Labels, numbered: Mapping[str, str]) -> ModelSize:

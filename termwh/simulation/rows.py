@@ -87,7 +87,7 @@ def store_data(connection: Connection, ledgers: str, name: str, data: Data, upda
     def store_array(cursor: Connection, array: TermArray) -> None:
         with part(array.table):
             if array in NUMBERED_ARRAYS:
-                write_array(cursor, f"{ledgers}_cells", name, array, updated.flow(array.table))
+                write_array(cursor, f"{ledgers}_cells", name, array, updated.flow(array.table), data.labels)
                 return
             values = getattr(updated, array.table)
             cells = nonzero_cells(values) if array.is_flow else [every_cell(values)]

@@ -1,4 +1,4 @@
-"""The schema `sim_cells`, which keeps the large arrays of each update by the positions of their labels.
+"""The schema `sim_cells`, which keeps the large arrays of each update.
 
 A row holds a list of values, one for each region of the array's last index. That is written twenty times as fast as a
 labelled row for each cell. Views in `sim` give those rows back.
@@ -34,40 +34,35 @@ def creation_of_cells(schema: str = CELLS_SCHEMA) -> str:
     statements = [f"create schema {schema};"]
     for array in NUMBERED_ARRAYS:
         table, keys = f"{schema}.{table_of_cells(array)}", ", ".join(f"{key}_id smallint" for key in array.keys[:-1])
+        keys += "".join(f", {quote(key)} varchar" for key in array.keys[:-1])
         where = ", where it is not kept as factors" * (array.table in FACTORS)
-        text = f"Updated {array.coefficient} by the positions of its labels{where}."
+        text = f"Updated {array.coefficient}, with its regions side by side{where}."
         statements.append(f"create table {table} (simulation varchar, {keys}, by_region double[]);")
         statements.append(f"comment on table {table} is {literal(text)};")
     factors = (SQL_FOLDER / "simulation" / "factor_ledgers.sql").read_text(encoding="utf-8")
     return "\n".join([*statements, factors.replace(f"{CELLS_SCHEMA}.", f"{schema}.")])
 
 
-def numbered(array: TermArray, schema: str = CELLS_SCHEMA) -> str:
-    """The array's cells in all simulations, with a column KEY_id for each key, for a FROM clause."""
-    if array.table in FACTORS:
-        return f"{schema}.{array.table}"
-    cells = f"generate_subscripts(by_region, 1)::smallint as {array.keys[-1]}_id, unnest(by_region) as value"
-    return f"(from (select * exclude (by_region), {cells} from {schema}.{array.table}) where value <> 0)"
+def numbered(array: TermArray, schema: str) -> str:
+    """The listed cells of all simulations, with a column KEY_id for each key, for a FROM clause."""
+    ids = ", ".join(f"{key}_id" for key in array.keys[:-1])
+    # For a smallint of unknown range, DuckDB would set aside a sum for every possible value.
+    cells = f"generate_subscripts(by_region, 1)::integer as {array.keys[-1]}_id, unnest(by_region) as value"
+    return f"(from (select simulation, {ids}, {cells} from {schema}.{table_of_cells(array)}) where value <> 0)"
 
 
-def labelled(array: TermArray, sim: str = "sim", simulation: str | None = None) -> str:
-    """The query for an array with its labels: for one simulation, or for all and with their names."""
-    own = f"simulation = {literal(simulation)}"
-    columns, joins = ["cells.simulation"] if simulation is None else [], []
-    for key in array.keys:
-        # No two joins are alike, since DuckDB 2.0.1's optimizer can mistake one such subquery for the other.
-        sets = listed(dict.fromkeys((set_of(key), key)))
-        members = f"select simulation, position::smallint as id, label from {sim}.labels where set_name in {sets}"
-        if simulation is None:
-            joins.append(f"join ({members}) as {key}_set on {key}_set.simulation = cells.simulation and")
-        else:
-            joins.append(f"join ({members} and {own}) as {key}_set on")
-        joins.append(f"{key}_set.id = {key}_id")
-        columns.append(f"{key}_set.label as {quote(key)}")
-    rows = numbered(array, f"{sim}_cells")
-    if simulation is not None:
-        rows = f"(from {rows} where {own})"
-    return f"select {', '.join(columns)}, value from {rows} as cells {' '.join(joins)}"
+def labelled(array: TermArray, sim: str = "sim") -> str:
+    """The query for an array in all simulations, with its labels."""
+    *leading, last = map(quote, array.keys)
+    regions = f"select simulation, list(label order by position) as regions from {sim}.labels where set_name = 'region'"
+    query = f"""
+        from (
+            select simulation, {", ".join(leading)}, unnest(regions) as {last}, unnest(by_region) as value
+            from {sim}_cells.{table_of_cells(array)} join ({regions} group by simulation) using (simulation)
+        )
+        where value <> 0
+    """
+    return f"{query} union all from {sim}_cells.factored_{array.table}" if array.table in FACTORS else query
 
 
 def number_cells(connection: Connection, older: str, simulations: list[str] | None = None) -> None:
@@ -80,11 +75,11 @@ def number_cells(connection: Connection, older: str, simulations: list[str] | No
             for key in array.keys
         )
         positions = ", ".join(f"{key}_set.position as {key}_id" for key in array.keys)
-        leading = ", ".join(["simulation", *(f"{key}_id" for key in array.keys[:-1])])
+        leading = ", ".join(["simulation", *(f"{key}_id" for key in array.keys[:-1]), *map(quote, array.keys[:-1])])
         connection.execute(f"""
             insert into {CELLS_SCHEMA}.{table_of_cells(array)}
             with given as materialized (
-                select cells.simulation, {positions}, value
+                select cells.*, {positions}
                 from {older}.{array.table} as cells {" ".join(joins)} {wanted}
             ),
             regions as (

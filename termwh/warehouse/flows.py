@@ -1,7 +1,7 @@
 """Read and write the large arrays of a database, as factors wherever it has them so."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -9,7 +9,6 @@ from termwh.cge.algebra import Array, Flow
 from termwh.cge.flows.margins import FactoredMargins, FactoredSupply
 from termwh.engine.arrays import (
     CellChunk,
-    append_lists,
     append_numbered,
     every_cell,
     fetch_array,
@@ -61,21 +60,34 @@ def slabs_of(flow: Flow) -> Iterator[tuple[slice, Array]]:
         yield (span := slice(first, first + step)), flow.slab(span)
 
 
-def write_array(connection: Connection, schema: str, simulation: str, array: TermArray, flow: Flow) -> None:
+def write_array(
+    connection: Connection, schema: str, simulation: str, array: TermArray, flow: Flow, labels: Labels
+) -> None:
     """Append one of the NUMBERED_ARRAYS to a schema like `sim_cells`."""
 
-    def append(table: str, chunks: Iterator[CellChunk], **columns: Array) -> None:
-        append_numbered(connection, f"{schema}.{table}", simulation, _KEYS[table], chunks, columns)
+    def append(table: str, indices: Sequence[np.ndarray], named: Sequence[str], **columns: Array) -> None:
+        by_key = dict(zip(_KEYS.get(table, array.keys[:-1]), indices, strict=True))
+        names = {key: labels[key] for key in named}
+        append_numbered(connection, f"{schema}.{table}", simulation, by_key, names, columns)
 
     if isinstance(flow, FactoredMargins):
-        append("carried", nonzero_cells(flow.carried * flow.rates.any(axis=2, keepdims=True)))
-        append("margin_rates", nonzero_cells(flow.rates))
-        append("route_weights", nonzero_cells(flow.weights))
+        for table, factor, named in (
+            ("carried", flow.carried * flow.rates.any(axis=2, keepdims=True), ()),
+            ("margin_rates", flow.rates, _KEYS["margin_rates"]),
+            ("route_weights", flow.weights, ("origin",)),
+        ):
+            for indices, values in nonzero_cells(factor):
+                append(table, indices, named, value=values)
     elif isinstance(flow, FactoredSupply):
-        append("route_factors", nonzero_cells(flow.routes), local_tendency=flow.local)
-        append("producer_weights", iter([every_cell(flow.producers)]))
+        for indices, values in nonzero_cells(flow.routes):
+            append(
+                "route_factors", indices, _KEYS["route_factors"], local_tendency=flow.local[indices[0]], value=values
+            )
+        indices, values = every_cell(flow.producers)
+        append("producer_weights", indices, ("producer",), value=values)
     else:
-        append_lists(connection, f"{schema}.{table_of_cells(array)}", simulation, array.keys[:-1], _filled_rows(flow))
+        for indices, values in _filled_rows(flow):
+            append(table_of_cells(array), indices, array.keys[:-1], by_region=values)
 
 
 def _filled_rows(flow: Flow) -> Iterator[CellChunk]:

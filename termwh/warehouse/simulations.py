@@ -117,7 +117,8 @@ def as_schema(
     simulation, present = database.removeprefix(PREFIX), relations(connection)
     views = {f"{_UPDATED}.{name}": query for name, query in _updated_views(ledgers, simulation, present).items()}
     if with_flows and (MARK in present or ledgers.startswith(SCRATCH)):
-        views |= {f"{_UPDATED}.{array.table}": labelled(array, ledgers, simulation) for array in NUMBERED_ARRAYS}
+        for array in NUMBERED_ARRAYS:
+            views[f"{_UPDATED}.{array.table}"] = _rows_of(simulation, f"({labelled(array, ledgers)})")
         views |= _numbered_views(connection, ledgers, simulation)
     statements = [f"create view {name} as {query}" for name, query in views.items()]
     connection.execute(";".join([f"create schema {_UPDATED}", f"create schema {UPDATED_CELLS}", *statements]))
@@ -135,10 +136,8 @@ def numbered_relations(connection: Connection, schema: str) -> dict[str, str]:
     features = read_contents(connection).features if schema == "term" and views_are_as_built(connection) else {}
     if Feature.NUMBERED not in features:
         return {}
-    found = {array.table: array.numbered for array in ARRAYS if array.numbered}
-    if Feature.FACTORED in features:
-        found |= {table: f"trade.{table}" for own in FACTORS.values() for table in own} | {"carried": "trade.flows"}
-    return found
+    factors = {table: f"trade.{table}" for own in FACTORS.values() for table in own} | {"carried": "trade.flows"}
+    return {array.table: array.numbered for array in ARRAYS if array.numbered} | factors
 
 
 def views_are_as_built(connection: Connection) -> bool:
@@ -149,9 +148,13 @@ def views_are_as_built(connection: Connection) -> bool:
     return {"trade", *FACTORS} <= set(views)
 
 
+def _rows_of(simulation: str, relation: str) -> str:
+    return f"(select * exclude (simulation) from {relation} where simulation = {literal(simulation)})"
+
+
 def _numbered_views(connection: Connection, sim: str, simulation: str) -> dict[str, str]:
     def own(relation: str) -> str:
-        return f"(select * exclude (simulation) from {relation} where simulation = {literal(simulation)})"
+        return f"(select columns('_id$|^value$|^local_tendency$') from {_rows_of(simulation, relation)})"
 
     factors = {array: {table: own(f"{sim}_cells.{table}") for table in tables} for array, tables in FACTORS.items()}
     filled = with_rows(connection, [factors[array][tables[-1]] for array, tables in FACTORS.items()])

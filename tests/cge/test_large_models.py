@@ -7,6 +7,7 @@ import pytest
 
 from termwh.cge import cores, path, read_experiment, size, solve
 from termwh.cge.flows import products
+from termwh.cge.flows.margins import FactoredMargins, FactoredSupply
 from termwh.errors import SolveError
 from tests.cge.economies import economy, imbalance, relative_gap, run
 from tests.cge.uneven import with_types
@@ -77,3 +78,14 @@ def test_subtotals_add_up_and_cores_change_nothing(small):
 def test_a_path_with_no_equilibrium_is_no_result():
     with as_if_large(), pytest.raises(SolveError, match=r"does not converge beyond \d+\.\d% of the shocks, where"):
         run(economy(1, 1, 1, 0), "xtot = -90", closure="short-run", swaps=["xtot = fgovtot"])
+
+
+def test_a_built_master_without_margins_has_empty_factors():
+    data = economy(margins=0, seed=4)
+    margins = FactoredMargins(data.trade, np.zeros((5, 2, 0, 3)), np.zeros((0, 3, 3)))
+    factored = data.changed(
+        trade_margins=margins, margin_supply=FactoredSupply(np.zeros((0, 3, 3)), np.zeros((0, 3, 3)), np.zeros(0))
+    )
+    plain = run(data, "fpexp = -5")
+    with as_if_large():
+        assert run(factored, "fpexp = -5")["xtot"].values == pytest.approx(plain["xtot"].values, abs=plain.error)

@@ -6,10 +6,8 @@ import pytest
 
 import termwh
 from termwh.cge import read_experiment, size, solve
-from termwh.cge.method import Method
 from termwh.export import tables
 from termwh.project.limits import Limits
-from termwh.schema import features
 from termwh.simulation.data import TooLarge, load_data, require_room
 from termwh.warehouse.cells import NUMBERED_ARRAYS
 from tests.support import altered_copy, array, build_master, cells, commenting, copy_example, run, value
@@ -25,7 +23,6 @@ def project(tmp_path_factory):
     (project / "cells.cmf").write_text('shock atradmar("Food",SRC,MAR,ORG,DST) = uniform 5;')
     (project / "heir.cmf").write_text("file INFILE = factors.upd; shock phi = 1;")
     with commenting(True), pytest.MonkeyPatch.context() as patch:  # a view without a comment counts as replaced
-        patch.setattr(features, "FACTORED_FROM_CELLS", 0)
         patch.setattr(size, "LOGS_FROM_CELLS", 0)
         build_master(project)
         termwh.simulate([project / f"{name}.cmf" for name in ("factors", "cells", "heir")], out=project / "target")
@@ -94,6 +91,7 @@ def test_a_method_that_needs_every_cell_is_refused_with_the_one_that_fits():
     model = size.ModelSize(shapes, stored, frozenset(("trade_margins", "margin_supply")))
     limits = Limits(16 * 10**9, "this machine", 2)
     require_room(model, limits)
-    assert model.solves_within(limits.memory, Method()) > model.solves_within(limits.memory, Method(), subtotals=100)
+    for experiment in (read_experiment(shocks=["asuppmar = 1"]), read_experiment(text="subtotal phi = A;")):
+        assert model.bytes_of_command(size.Demands.of(experiment)) > model.bytes_of_command(size.Demands())
     with pytest.raises(TooLarge, match=r"59 industries in 436 regions needs about \d\d GB.*default method"):
         require_room(model, limits, read_experiment(method="gragg"))
