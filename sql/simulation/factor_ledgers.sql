@@ -44,7 +44,7 @@ create view sim_cells.factored_margin_supply as
 select
     routes.simulation, margin, origin, destination, at_origin.producer,
     routes.value * (at_origin.value + at_destination.value)
-    * if(at_origin.producer_id = destination_id, local_tendency, 1) as value
+    * case when at_origin.producer_id = destination_id then local_tendency else 1 end as value
 from sim_cells.route_factors as routes
 join sim_cells.producer_weights as at_origin
     on at_origin.simulation = routes.simulation
