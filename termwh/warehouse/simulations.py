@@ -137,6 +137,10 @@ def numbered_relations(connection: Connection, schema: str) -> dict[str, str]:
     if Feature.NUMBERED not in features:
         return {}
     factors = {table: f"trade.{table}" for own in FACTORS.values() for table in own} | {"carried": "trade.flows"}
+    # A project's own models can give SUPPMAR another form than the product of these factors.
+    reshaping = listed(f"trade.{table}" for table in ("margin_production", *FACTORS["margin_supply"]))
+    if column(connection, f"select model from meta.models where sql is not null and model in {reshaping}"):
+        factors = {table: factors[table] for table in FACTORS["trade_margins"]}
     return {array.table: array.numbered for array in ARRAYS if array.numbered} | factors
 
 

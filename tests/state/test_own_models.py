@@ -7,8 +7,9 @@ import pytest
 
 import termwh
 from termwh.schema import features
+from termwh.simulation.data import load_data
 from tests.simulation.results import listing
-from tests.support import add_models, cells, copy_example, edit, published, query, value
+from tests.support import add_models, array, build_master, cells, copy_example, edit, published, query, value
 
 pytestmark = pytest.mark.slow
 
@@ -165,3 +166,28 @@ def test_staleness_follows_the_chain_and_not_the_clock(project):
     (project / "region_mapping.csv").write_bytes(mapping)
     termwh.build(project, export=False)
     assert not any(listing(project, "is_stale").values())
+
+
+def test_a_replaced_view_of_suppmar_is_what_is_solved(project):
+    """Its producers serve all routes alike, which balances but is no product of the built factors."""
+    pooled = """
+        with cells as (
+            select margin_id, origin_id, destination_id, one.producer_id,
+                routes.value * (one.value + other.value) * if(one.producer_id = destination_id, local_tendency, 1) as v
+            from trade.route_factors as routes
+            join (select * rename (region_id as origin_id) from trade.producer_weights) as one
+                using (margin_id, origin_id)
+            join (select * rename (region_id as destination_id) from trade.producer_weights) as other
+                using (margin_id, destination_id, producer_id)
+        )
+        select margin_id, origin_id, destination_id, producer_id,
+            sum(v) over (partition by margin_id, origin_id, destination_id)
+            * sum(v) over (partition by margin_id, producer_id) / sum(v) over (partition by margin_id) as value
+        from cells
+    """
+    add_models(project, {"trade/margin_production.sql": pooled})
+    build_master(project)
+    with termwh.connect(project) as connection:
+        solved = load_data(connection, "term", 0, None).model.margin_supply
+    shown = array(project, "term.margin_supply", "margin", "origin", "destination", "producer")
+    assert solved == pytest.approx(shown)
