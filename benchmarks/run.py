@@ -16,6 +16,7 @@ import sys
 import tempfile
 import time
 from collections import defaultdict
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -212,14 +213,19 @@ GROUPS = {
 NEEDS_DATA = {"finland": "finland", "us": "us", "multipliers": "us"}
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("groups", nargs="*", metavar="GROUP", help=", ".join(GROUPS))
+def read_options(description: str | None, groups: Collection[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("groups", nargs="*", metavar="GROUP", help=", ".join(groups))
     parser.add_argument("--data", type=Path, default=ROOT.parent / "shared" / "data", help="holds finland/ and us/")
     parser.add_argument("--work", type=Path, help="keep the generated economies and warehouses here")
     options = parser.parse_args()
-    if unknown := set(options.groups) - set(GROUPS):
+    if unknown := set(options.groups) - set(groups):
         parser.error(f"unknown group {', '.join(unknown)}")
+    return options
+
+
+def main() -> None:
+    options = read_options(__doc__, GROUPS)
     bench = Bench(options.work or Path(tempfile.mkdtemp()), options.data.resolve())
     print(f"{os.cpu_count()} cores, {psutil.virtual_memory().total / 2**30:.0f} GiB, Python {sys.version.split()[0]}\n")
     print("| Case | Time | Peak memory | File |\n|---|--:|--:|--:|")

@@ -1,12 +1,11 @@
 """Time whole commands beside those of commit 3b8dc18, and each solve beside the time to read its data.
 
-    python -m benchmarks.solver [CASE ...] [--data FOLDER] [--work FOLDER]
+    python -m benchmarks.solver [GROUP ...] [--data FOLDER] [--work FOLDER]
 
 It needs git and the project's history. Each release builds its own master from the same inputs, and their runs take
 turns, so that a busy machine slows both. Install today's termwh first, as for benchmarks.run.
 """
 
-import argparse
 import io
 import re
 import shutil
@@ -22,7 +21,7 @@ from pathlib import Path
 import duckdb
 import numpy as np
 
-from benchmarks.run import MASTER_ONLY, ROOT, Bench, Measure
+from benchmarks.run import MASTER_ONLY, ROOT, Bench, Measure, read_options
 
 EARLIER = "3b8dc18"
 SMALL = "closure = long-run; shock fpexp = uniform -5;"
@@ -165,13 +164,7 @@ CASES = {case.__name__: case for case in (builds, medium, us, largest)}
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("cases", nargs="*", metavar="CASE", help=", ".join(CASES))
-    parser.add_argument("--data", type=Path, default=ROOT.parent / "shared" / "data", help="holds finland/ and us/")
-    parser.add_argument("--work", type=Path, help="keep the earlier release, the inputs and the masters here")
-    options = parser.parse_args()
-    if unknown := set(options.cases) - set(CASES):
-        parser.error(f"unknown case {', '.join(unknown)}")
+    options = read_options(__doc__, CASES)
     work = (options.work or Path(tempfile.mkdtemp())).resolve()
     print(
         f"| Case | {EARLIER} | Peak | Today | Peak | Times as fast | Estimate | File grows | Solve | Applications | "
@@ -179,7 +172,7 @@ def main() -> None:
     )
     try:
         rivals = Rivals(Bench(work, options.data.resolve()))
-        for name in options.cases or CASES:
+        for name in options.groups or CASES:
             CASES[name](rivals)
     finally:
         if options.work is None:

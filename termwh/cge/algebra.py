@@ -1,5 +1,6 @@
 """Weighted sums and means over database flows, which skip all work on variables that do not move."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -186,15 +187,15 @@ class Flow:
         return self._empties[kept]
 
 
-class Factored(Flow):
+class Factored(Flow, ABC):
     """A flow that is a product of smaller arrays, and so has no `values`."""
 
     def whole(self) -> Array:
         return self.slab(slice(None))
 
+    @abstractmethod
     def single_slabs(self) -> Iterator[NDArray[np.float32]]:
         """Every cell as a HAR file has it: in single precision and Fortran order, for each value of the last index."""
-        raise NotImplementedError
 
     def _total(self, kept: str) -> Array:
         return self.explicit().total(kept)

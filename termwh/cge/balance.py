@@ -6,8 +6,9 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from termwh.cge.algebra import Array, Flow, ratio
-from termwh.cge.coefficients import MAKER_FLEXIBILITY, Coefficients
+from termwh.cge.coefficients import Coefficients
 from termwh.cge.database import HOU, INV, Database
+from termwh.cge.equations.industries import gaps_that_undo
 from termwh.cge.linear import LinearSolver
 from termwh.cge.state import FlowLogs
 
@@ -85,12 +86,8 @@ def rebalanced(data: Database, linear: LinearSolver, levels: Mapping[str, Array]
     if data.household_purchases is not None:
         data = scaled("cd", drift(_household_purchases), "household_purchases")
 
-    # By the equations of MAKE, these are the gaps in the two conditions that make each identity's sides grow apart.
-    k, rigidity = Coefficients(data, sets, levels), 1 - MAKER_FLEXIBILITY
-    gaps = {
-        "market_gap": -100 * np.log(drift(_commodity_sales)) / rigidity,
-        "profit_gap": -100 * np.log(drift(_industry_costs)) / (1 + rigidity * k.damping * k.transformation),
-    }
+    k = Coefficients(data, sets, levels)
+    gaps = gaps_that_undo(k, *(100 * np.log(drift(own)) for own in (_commodity_sales, _industry_costs)))
     size = math.hypot(*(np.linalg.norm(own) for own in gaps.values()))
     if size <= _GAPS_LEFT:
         return data

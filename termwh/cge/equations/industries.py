@@ -2,7 +2,7 @@
 
 from termwh.cge.algebra import Change
 from termwh.cge.coefficients import MAKER_FLEXIBILITY, Coefficients
-from termwh.cge.database import HOU
+from termwh.cge.database import HOU, Array
 from termwh.cge.edition import CLASSIC, OF_2021
 from termwh.cge.variables import Kind, Values, declare, equation, extra, shifter, synonym
 
@@ -179,3 +179,9 @@ def market_gap(v: Values, k: Coefficients) -> Change:
     """Zero when xcom is the mean of xmake. The price of a good that a region lacks follows the exchange rate."""
     gap = v.xcom - k.make.mean(v.xmake_industry, "id->cd") - k.supply_elasticity * v.pmake_commodity
     return gap if k.has_market.all() else k.has_market * gap + ~k.has_market * (v.pdom - v.phi)
+
+
+def gaps_that_undo(k: Coefficients, sales: Array, costs: Array) -> dict[str, Array]:
+    """The gaps in the two conditions above that close these excesses of sales and of costs over MAKE, in percent."""
+    rigidity = 1 - MAKER_FLEXIBILITY
+    return {"market_gap": -sales / rigidity, "profit_gap": -costs / (1 + rigidity * k.damping * k.transformation)}
