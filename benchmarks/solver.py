@@ -85,7 +85,7 @@ class Rivals:
 
         runs = self.in_turns(run, names, repeats)
         log, files = runs["today"].log, {name: work / name / "termwh.duckdb" for name in names}
-        solve = float(_found(r"^sim\.results\s+([\d.]+) s", log))
+        solve = float(_found(r"^Solving took ([\d.]+) s", log))
         applications, size = int(_found(r"took (\d+) applications", log)), int(_found(r"to (\d+) bytes of data", log))
         grown = files["today"].stat().st_size - (work / f"{project.name}-today" / "termwh.duckdb").stat().st_size
         print(

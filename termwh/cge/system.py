@@ -11,6 +11,7 @@ from termwh.cge.closure import Closure
 from termwh.cge.coefficients import Coefficients
 from termwh.cge.database import Array
 from termwh.cge.variables import Kind, Values, Variable
+from termwh.progress.recall import stop_if_recalled
 
 # These stay unknown in every closure; fixing one adds a condition. The preconditioner is built around them.
 ALWAYS_UNKNOWN = ("pdom", "xtot")
@@ -78,6 +79,7 @@ class System:
 
     def gaps(self, values: Values, shocks: Mapping[str, Array]) -> Array:
         """By how much each condition is missed."""
+        stop_if_recalled()
         self.applications += 1
         targets = _by_rows(self.variables, shocks)
         gaps = np.empty(self.size)

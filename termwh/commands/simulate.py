@@ -127,8 +127,11 @@ def simulate(
 
     with open_draft(folder) as draft:
         job = _job(draft, requests, scheduler or "")
-        with copying(draft, job):
-            from termwh.stages.pipeline import run_job  # slow to import
+        with copying(draft, job):  # both are slow to import
+            if job.steps:
+                from termwh.stages.pipeline import run_job
+            else:
+                from termwh.stages.simulations import add_simulations as run_job
 
         text = run_job(draft, job, tell)
     for request in requests:

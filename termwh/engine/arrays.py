@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from termwh.engine.arrow import label_column, list_column, number_column, numbers_in, text_column
 from termwh.engine.database import Connection, listed, literal, quote
 
 Dimensions = Mapping[str, Sequence[str]]  # each key column's labels, in the array's order of dimensions
@@ -55,15 +55,15 @@ def _fill_by_label(connection: Connection, relation: str, labels: Dimensions, ar
         )
         numbered = f"(select {', '.join(positions)}, value from {relation})"
         return _fill_by_number(connection, numbered, list(labels), array)
-    sets = [pa.array(names, pa.string()) for names in labels.values()]
+    sets = [text_column(names) for names in labels.values()]
     flat = array.ravel(order="K")
     for batch in _batches(connection, f"select {', '.join(map(quote, labels))}, value from {relation}"):
         offsets = np.zeros(batch.num_rows, np.int64)
         for column, known, stride in zip(batch.columns, sets, array.strides, strict=False):
-            positions = pc.index_in(column, value_set=known.cast(column.type)).fill_null(-1).to_numpy()
-            offsets += np.where(positions < 0, -array.size - 1, positions * np.int64(stride // array.itemsize))
+            at = numbers_in(pc.index_in(column, value_set=known.cast(column.type)), np.int32, -1)
+            offsets += np.where(at < 0, -array.size - 1, at * np.int64(stride // array.itemsize))
         is_known = offsets >= 0
-        flat[offsets[is_known]] = batch.columns[-1].to_numpy(zero_copy_only=False)[is_known]
+        flat[offsets[is_known]] = numbers_in(batch.columns[-1], float, np.nan)[is_known]
     return array
 
 
@@ -80,7 +80,7 @@ def _fill_by_number(
     for batch in _batches(connection, query):
         if batch.column(0).null_count:
             batch = batch.filter(batch.column(0).is_valid())
-        flat[batch.column(0).to_numpy()] = batch.column(1).to_numpy(zero_copy_only=False)
+        flat[numbers_in(batch.column(0), np.int64, 0)] = numbers_in(batch.column(1), float, np.nan)
     return array
 
 
@@ -112,12 +112,11 @@ def append_numbered(
 
     A column with two dimensions is one of lists.
     """
-    arrays: dict[str, Any] = {f"{key}_id": index.astype(np.int16) + 1 for key, index in indices.items()}
-    for key, names in labels.items():
-        arrays[key] = pa.DictionaryArray.from_arrays(indices[key].astype(np.int32), pa.array(names, pa.string()))
+    arrays = {f"{key}_id": number_column(index.astype(np.int16) + 1) for key, index in indices.items()}
+    arrays |= {key: label_column(indices[key], names) for key, names in labels.items()}
     for name, values in columns.items():
-        ends = np.arange(len(values) + 1, dtype=np.int32) * math.prod(values.shape[1:])
-        arrays[name] = values if values.ndim == 1 else pa.ListArray.from_arrays(ends, values.ravel())
+        numbers = number_column(values)
+        arrays[name] = numbers if values.ndim == 1 else list_column(numbers, np.full(len(values), values.shape[1]))
     rows = pa.table(arrays)
     connection.register("new_cells", pa.Table.from_batches(rows.to_batches(_ROWS_PER_BATCH), rows.schema))
     connection.execute(f"insert into {table} by name select {literal(simulation)} as simulation, * from new_cells")
@@ -132,22 +131,22 @@ def append_cells(
     constants: Mapping[str, str] = {},
 ) -> None:
     """Append cells to a table that has the key columns, the `constants` columns and `value`."""
-    dictionaries = {key: pa.array(names, pa.string()) for key, names in labels.items()}
+    texts = {key: text_column(names) for key, names in labels.items()}
     for indices, values in chunks:
-        columns = {
-            key: pa.DictionaryArray.from_arrays(index.astype(np.int32), dictionaries[key])
-            for key, index in zip(labels, indices, strict=True)
-        }
-        for key, text in constants.items():
-            columns[key] = pa.DictionaryArray.from_arrays(np.zeros(len(values), np.int8), [text])
-        connection.register("new_cells", pa.table({**columns, "value": values.astype(np.float64)}))
+        columns = {key: label_column(index, texts[key]) for key, index in zip(labels, indices, strict=True)}
+        columns |= {key: label_column(np.zeros(len(values), np.int32), [text]) for key, text in constants.items()}
+        connection.register("new_cells", pa.table({**columns, "value": number_column(values.astype(np.float64))}))
         connection.execute(f"insert into {table} by name select * from new_cells")
         connection.unregister("new_cells")
 
 
-def append_rows(connection: Connection, table: str, rows: Sequence[Sequence[object]]) -> None:
-    """Append rows that are too many to spell out quickly in a statement."""
+def append_rows(connection: Connection, table: str, rows: Sequence[Sequence[str | float]]) -> None:
+    """Append rows of texts and numbers that are too many to spell out quickly in a statement."""
     if rows:
-        connection.register("new_rows", pa.table({f"c{at}": own for at, own in enumerate(zip(*rows, strict=True))}))
+        columns = [
+            text_column(own) if isinstance(own[0], str) else number_column(np.array(own))
+            for own in zip(*rows, strict=True)
+        ]
+        connection.register("new_rows", pa.table({f"c{at}": own for at, own in enumerate(columns)}))
         connection.execute(f"insert into {table} from new_rows")
         connection.unregister("new_rows")

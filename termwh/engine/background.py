@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from threading import Event
 
 from termwh.engine.database import Connection, another_cursor
+from termwh.progress.recall import heeding
 
 
 @contextmanager
@@ -14,14 +15,17 @@ def meanwhile(work: Callable[[], object]) -> Iterator[None]:
 
     If both fail, the error is that of `work`, since a failed write can take the whole database with it.
     """
+    recall = Event()
     with ThreadPoolExecutor(1, thread_name_prefix="termwh-side") as pool:
-        working = pool.submit(work)
+        working = pool.submit(heeding(work, recall))
         try:
             yield
+            working.result()
         except Exception:
             working.result()
             raise
-        working.result()
+        finally:
+            recall.set()
 
 
 @contextmanager

@@ -1,7 +1,6 @@
 """Keep what results in levels rest on: each simulation's amounts of money, and the accounts that it started with."""
 
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -12,6 +11,7 @@ from termwh.cge.edition import Edition
 from termwh.cge.equations.amounts import FOR_WELFARE_AND_TAXES, QUANTITIES, Amount, amounts_of
 from termwh.cge.sets import Sets, dimension_names
 from termwh.engine.arrays import fetch_array
+from termwh.engine.arrow import label_column, number_column, text_column
 from termwh.engine.database import Connection, column, listed, literal
 from termwh.simulation.data import own_data
 from termwh.warehouse.simulations import PREFIX
@@ -39,18 +39,17 @@ _INHERITED = """
 
 def store_amounts(connection: Connection, name: str, data: Database, amounts: Iterable[Amount], point: int = 0) -> None:
     """Their unit follows in `update_levels`."""
-    labels = {"household": data.households or (None,), "industry": data.industries, "region": data.regions}
-    columns: dict[str, list[Any]] = {key: [] for key in ("measure", *labels, "base", "change")}
+    labels = {"household": data.households, "industry": data.industries, "region": data.regions}
+    texts, parts = {key: text_column(members) for key, members in labels.items()}, []
     for measure, indices, base, change in amounts:
         cells = np.nonzero((base != 0) | (change != 0))
-        places, size = dict(zip(dimension_names(indices), cells, strict=True)), cells[0].size
-        for key, members in labels.items():
-            columns[key] += [members[at] for at in places[key].tolist()] if key in places else [None] * size
-        columns["measure"] += [measure] * size
-        columns["base"] += base[cells].tolist()
-        columns["change"] += change[cells].tolist()
-    types = {key: pa.float64() if key in ("base", "change") else pa.string() for key in columns}
-    connection.register("amount_rows", pa.table(columns, schema=pa.schema(types)))
+        places, absent = dict(zip(dimension_names(indices), cells, strict=True)), np.full(cells[0].size, -1)
+        columns = {key: label_column(places.get(key, absent) if labels[key] else absent, texts[key]) for key in labels}
+        columns["measure"] = label_column(np.zeros_like(absent), [measure])
+        parts.append(pa.table(columns | {"base": number_column(base[cells]), "change": number_column(change[cells])}))
+    if not parts:
+        return
+    connection.register("amount_rows", pa.concat_tables(parts).combine_chunks())
     own = f"{literal(name)} as simulation, {point} as point"
     connection.execute(f"insert into sim.amounts by name select {own}, * from amount_rows")
     connection.unregister("amount_rows")

@@ -8,7 +8,8 @@ import pyarrow as pa
 
 from termwh.cge import Database, Experiment, Result, Solution
 from termwh.engine.arrays import append_cells, append_rows, every_cell, nonzero_cells
-from termwh.engine.database import Connection, insert
+from termwh.engine.arrow import label_column, number_column, text_column
+from termwh.engine.database import Connection, insert, literal
 from termwh.engine.parallel import run_each
 from termwh.progress import in_parts
 from termwh.schema.arrays import ARRAYS, TermArray
@@ -35,7 +36,8 @@ def result_rows(solution: Solution, subtotal: str | None = None) -> pa.Table:
         "value": [result.values if subtotal is None else result.subtotals[subtotal] for result in results],
     }
     keys = {key: labels.dictionary_decode() for key, labels in key_columns(results).items()}
-    return pa.table(keys | {name: np.concatenate(list(map(np.ravel, parts))) for name, parts in numbers.items()})
+    joined = {name: np.concatenate(list(map(np.ravel, parts))) for name, parts in numbers.items()}
+    return pa.table(keys | {name: number_column(values) for name, values in joined.items()})
 
 
 def key_columns(results: Sequence[Result]) -> dict[str, pa.DictionaryArray]:
@@ -51,9 +53,8 @@ def key_columns(results: Sequence[Result]) -> dict[str, pa.DictionaryArray]:
             codes[KEYS.index(key if key in KEYS else "item"), span] = len(texts) + index.ravel()
             texts += labels
         first = span.stop
-    dictionary = pa.array(texts, pa.string())
-    indices = (pa.array(code, mask=code < 0) for code in codes)
-    return {key: pa.DictionaryArray.from_arrays(own, dictionary) for key, own in zip(KEYS, indices, strict=True)}
+    dictionary = text_column(texts)
+    return {key: label_column(own, dictionary) for key, own in zip(KEYS, codes, strict=True)}
 
 
 def store(connection: Connection, data: Data, experiment: Experiment, solution: Solution, shocks: str) -> None:
@@ -67,7 +68,7 @@ def store(connection: Connection, data: Data, experiment: Experiment, solution: 
     store_data(connection, "sim", name, data, solution.updated)
     for title in solution.subtotals:
         connection.register("subtotal_rows", result_rows(solution, title).drop_columns("is_exogenous"))
-        connection.execute("insert into sim.subtotals select ?, ?, * from subtotal_rows", [name, title])
+        connection.execute(f"insert into sim.subtotals select {literal(name)}, {literal(title)}, * from subtotal_rows")
         connection.unregister("subtotal_rows")
 
 

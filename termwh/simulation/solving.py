@@ -1,19 +1,23 @@
 """Solve a batch of experiments through the SQL model `sim.results`, and store and audit what they leave."""
 
 import logging
-from collections.abc import Iterator, Sequence
+import time
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import ExitStack, contextmanager
+from threading import Event
 
 import pyarrow as pa
 
 from termwh.cge import Database, Experiment, Solution, solve
 from termwh.cge.equations.amounts import amounts_of
 from termwh.cge.variation import Variation
+from termwh.engine.arrow import list_column
 from termwh.engine.background import meanwhile
-from termwh.engine.database import SCRATCH, Connection, another_cursor, insert, literal, quote
+from termwh.engine.database import Connection, another_cursor, insert, literal, quote
 from termwh.errors import SolveError
 from termwh.progress import each
+from termwh.progress.recall import heeding
 from termwh.simulation.carried import notes_on
 from termwh.simulation.data import Data, require_room, solves_that_fit
 from termwh.simulation.levels import store_amounts
@@ -28,7 +32,6 @@ from termwh.warehouse.workspace import Workspace
 log = logging.getLogger(__name__)
 
 _MOST_AT_ONCE = 64
-_SOLVED = f"{SCRATCH}.main.solved_results"
 _KEY_FIELDS = ", ".join(f"{quote(key)} varchar" for key in KEYS)
 _RESULTS = f"struct({_KEY_FIELDS}, is_exogenous boolean, has_flow boolean, value double)[]"
 
@@ -37,7 +40,7 @@ def run_experiments(
     workspace: Workspace, data: Data, experiments: Sequence[Experiment], variations: Sequence[Variation] = ()
 ) -> list[str]:
     """Add simulations whose names are free, as many at a time as memory holds. Returns the solver's notes."""
-    connection, runner, limits = workspace.connection, workspace.runner, workspace.limits
+    connection, limits = workspace.connection, workspace.limits
     for experiment in experiments:
         require_room(data.size, limits, experiment)
     at_once = max(1, min(_MOST_AT_ONCE, *(solves_that_fit(data, limits, own) for own in experiments)))
@@ -54,12 +57,9 @@ def run_experiments(
             executor = stack.enter_context(open_executor(limits.cores, limits.scheduler))
         for first in each(range(0, len(experiments), at_once)) if len(experiments) > at_once else [0]:
             batch = {experiment.name: experiment for experiment in experiments[first : first + at_once]}
-            connection.execute(f"set variable simulations = [{', '.join(map(literal, batch))}]")
             workspace.held.clear()
-            with _solver(workspace, model, batch, executor) as solutions, meanwhile(data.checksums):
-                runner.ask(runner.library["sim.results"], f"create table {_SOLVED} as ")
-            centres = {name: (own.results, own.warnings) for name, own in solutions.items() if varied}
-            with _storing_results(workspace):
+            with _solving(workspace, data, model, batch, executor) as solutions:
+                centres = {name: (own.results, own.warnings) for name, own in solutions.items() if varied}
                 for name, experiment in batch.items():
                     notes += solutions[name].notes
                     for warning in solutions[name].warnings:
@@ -73,23 +73,6 @@ def run_experiments(
     return notes
 
 
-@contextmanager
-def _storing_results(workspace: Workspace) -> Iterator[None]:
-    """Their one statement takes one core, and the block can use the others."""
-    runner = workspace.runner
-
-    def store_results(cursor: Connection) -> None:
-        runner.on(cursor).execute(runner.library["sim.results"], "insert into sim.results by name ", f"from {_SOLVED}")
-        cursor.execute(f"drop table {_SOLVED}")
-
-    if workspace.limits.cores < 2:
-        store_results(workspace.connection)
-        yield
-        return
-    with another_cursor(workspace.connection) as cursor, meanwhile(lambda: store_results(cursor)):
-        yield
-
-
 def _keep(connection: Connection, data: Data, model: Database, experiment: Experiment, solution: Solution) -> None:
     name = experiment.name
     held = 8 * sum(model.flow(array).size for array in model.updated_names())
@@ -101,31 +84,59 @@ def _keep(connection: Connection, data: Data, model: Database, experiment: Exper
 
 
 @contextmanager
-def _solver(
-    workspace: Workspace, model: Database, experiments: dict[str, Experiment], executor: Executor | None
+def _solving(
+    workspace: Workspace, data: Data, model: Database, batch: dict[str, Experiment], executor: Executor | None
 ) -> Iterator[dict[str, Solution]]:
-    """Give SQL the function `solve_term(simulation)`. The flows are too large to pass through it, and stay here."""
-    connection = workspace.connection
+    """Run `sim.results` on another thread, which goes on to store its rows while the block has the solutions.
+
+    They come by the side, since the flows are too large to pass through SQL. This thread stays free for Ctrl-C.
+    """
+    runner, cores = workspace.runner, workspace.limits.cores
     solutions: dict[str, Solution] = {}
+    is_ready = Event()
+
+    def solve_all(names: list[str]) -> list[Solution]:
+        started, apply, count = time.perf_counter(), executor.map if executor else map, len(names)
+        solved = list(apply(_solve, [model] * count, [batch[name] for name in names], [max(1, cores // count)] * count))
+        log.debug("Solving took %.3f s", time.perf_counter() - started)
+        solutions.update(zip(names, solved, strict=True))
+        if cores > 1:
+            is_ready.set()
+        return solved
+
+    def store_results() -> None:
+        try:
+            cursor.execute(f"set variable simulations = [{', '.join(map(literal, batch))}]")
+            _register(cursor, heeding(solve_all), runner.udf_errors)
+            runner.on(cursor).ask(runner.library["sim.results"], "insert into sim.results by name ")
+            cursor.remove_function("solve_term")
+        finally:
+            is_ready.set()
+
+    with another_cursor(workspace.connection) as cursor, meanwhile(store_results):
+        data.checksums()
+        while not is_ready.wait(0.5):
+            pass  # the timeout lets Ctrl-C through on Windows
+        if solutions.keys() != batch.keys():  # any error of the statement takes the place of this one
+            raise runner.library["sim.results"].fault("it must call solve_term for every simulation")
+        yield solutions
+
+
+def _register(
+    cursor: Connection, solve_all: Callable[[list[str]], list[Solution]], errors: list[BaseException]
+) -> None:
+    """Give SQL the function `solve_term(simulation)`."""
 
     def solve_term(simulations: pa.ChunkedArray) -> pa.Array:
         try:
-            names = simulations.to_pylist()
-            asked = [experiments[name] for name in names]
-            apply, cores = executor.map if executor else map, max(1, workspace.limits.cores // len(asked))
-            solutions.update(zip(names, apply(_solve, [model] * len(asked), asked, [cores] * len(asked)), strict=True))
-            rows = [result_rows(solutions[name]).to_struct_array().combine_chunks() for name in names]
-            return pa.concat_arrays([pa.ListArray.from_arrays([0, len(part)], part) for part in rows])
+            rows = [result_rows(own).to_struct_array().combine_chunks() for own in solve_all(simulations.to_pylist())]
+            return pa.concat_arrays([list_column(part, [len(part)]) for part in rows])
         except BaseException as error:
-            workspace.runner.udf_errors.append(error)
+            errors.append(error)
             raise
 
-    types = [connection.sqltype("varchar")]
-    connection.create_function(
-        "solve_term", solve_term, types, connection.sqltype(_RESULTS), type="arrow", side_effects=True
-    )  # type: ignore[call-overload]
-    yield solutions
-    connection.remove_function("solve_term")
+    types, returned = [cursor.sqltype("varchar")], cursor.sqltype(_RESULTS)
+    cursor.create_function("solve_term", solve_term, types, returned, type="arrow", side_effects=True)  # type: ignore[call-overload]
 
 
 def _solve(model: Database, experiment: Experiment, cores: int) -> Solution:

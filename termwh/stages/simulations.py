@@ -8,6 +8,7 @@ from itertools import groupby
 from termwh.cge import Experiment
 from termwh.cge.variation import Variation
 from termwh.engine.database import listed
+from termwh.engine.draft import Draft
 from termwh.errors import some_of
 from termwh.export import update_file, year_files_beside
 from termwh.progress import stage
@@ -19,17 +20,26 @@ from termwh.simulation.solving import run_experiments
 from termwh.simulation.sources import DataSource
 from termwh.simulation.staleness import mark_stale
 from termwh.simulation.starts import starting_data
-from termwh.simulation.years.baselines import run_baselines
-from termwh.simulation.years.policies import run_policies
 from termwh.simulation.years.requests import RunRequest
 from termwh.simulation.years.stored import find_run
+from termwh.stages.delivery import Teller, Told, deliver, open_workspace
 from termwh.stages.job import Job
-from termwh.stages.mart import RESULT_VIEWS, drop_readers_of_ledgers
+from termwh.stages.mart import RESULT_VIEWS, build_mart, drop_readers_of_ledgers
 from termwh.stages.trial import run_trial
 from termwh.warehouse.simulations import TRIAL, carry_over, make_way_for, stored_names
 from termwh.warehouse.workspace import Workspace
 
 log = logging.getLogger(__name__)
+
+
+def add_simulations(draft: Draft, job: Job, tell: Teller[Told]) -> Told:
+    """Do a job that has no step, and publish it. This spares loading all that reads input files."""
+    with open_workspace(draft, job) as workspace:
+        update_simulations(workspace, job)
+        build_mart(workspace, is_whole=False, is_build=False)
+        account = deliver(workspace, job, tell)
+    draft.publish()
+    return account
 
 
 def update_simulations(workspace: Workspace, job: Job) -> None:
@@ -105,6 +115,9 @@ def _solve_runs(
     workspace: Workspace, source: DataSource, runs: list[tuple[Experiment, RunRequest]], is_own: bool
 ) -> None:
     """As many at a time as memory holds. A policy may need its baseline and a rerun beside it."""
+    from termwh.simulation.years.baselines import run_baselines  # loads pandas, for the forecasts
+    from termwh.simulation.years.policies import run_policies
+
     workspace.held.clear()
     names, limits = [head.name for head, _ in runs], workspace.limits
     if name := runs[0][1].baseline:

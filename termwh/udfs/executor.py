@@ -5,12 +5,14 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_EXCEPTION, CancelledError, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from threading import Event
 from typing import Any
 
 from threadpoolctl import threadpool_limits
 
 from termwh.errors import InputError, TermwhError
 from termwh.progress import in_parts, task
+from termwh.progress.recall import heeding
 
 log = logging.getLogger(__name__)
 
@@ -32,15 +34,25 @@ def _thread_pool(threads: int) -> Iterator[Executor]:
 
     # The blocks already fill the cores, so BLAS threads would only contend with them.
     with threadpool_limits(limits=1, user_api="blas"):
-        pool = _Pool(threads, thread_name_prefix="termwh")
+        pool = _Pool(threads)
         try:
             yield pool
+        except BaseException:
+            pool.recall.set()
+            raise
         finally:
             pool.shutdown(cancel_futures=True)
 
 
 class _Pool(ThreadPoolExecutor):
     """Its `map` tells the bar of all the calls, including those that wait for a thread."""
+
+    def __init__(self, threads: int) -> None:
+        super().__init__(threads, thread_name_prefix="termwh")
+        self.recall = Event()
+
+    def submit(self, function: Callable[..., Any], /, *arguments: Any, **options: Any) -> Future:
+        return super().submit(heeding(function, self.recall), *arguments, **options)
 
     def map(
         self, fn: Callable[..., Any], *iterables: Iterable[Any], timeout: float | None = None, chunksize: int = 1
