@@ -9,7 +9,7 @@ import numpy as np
 
 from termwh.analysis.score_files import ObservedTrade, read_flows, read_groups, read_observed_trade
 from termwh.engine.arrays import fetch_array
-from termwh.engine.database import Connection, column, literal, relations, scalar
+from termwh.engine.database import Connection, column, has_relation, literal, scalar
 from termwh.errors import InputError, some_of
 from termwh.inputs.labels import LabelSet
 from termwh.kernels.calibration import Survey
@@ -182,7 +182,7 @@ class _BuiltTrade:
     def _markets(self) -> dict[str, Market]:
         stored = ", ".join(name for name in MARKET_FIELDS if name not in ("block", "exported", "prior"))
         listing = f"select commodity, {stored} from trade.blocks where source = 'dom' order by commodity_id"
-        is_recorded = "trade.tradability" in relations(self.connection)
+        is_recorded = has_relation(self.connection, "trade.tradability")
         exported = dict(self.connection.execute("from trade.tradability").fetchall()) if is_recorded else {}
         with_prior = column(self.connection, "select distinct commodity from trade.prior where source = 'dom'")
         markets = {}

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from termwh.engine.database import Connection, relations
+from termwh.engine.database import Connection, has_relation
 from termwh.errors import InputError, some_of, suggest
 from termwh.inputs.labels import fold
 from termwh.schema.sets import SET_TABLES
@@ -34,7 +34,7 @@ class _Members:
         self._known = {name: label for name, label in zip(names, self.labels, strict=True) if names.count(name) == 1}
         self._known |= {fold(label): label for label in self.labels}
         self._merged: dict[str, list[str]] = {}
-        if f"mapping.{table}" in relations(connection):
+        if has_relation(connection, f"mapping.{table}"):
             query = f"select aggregate, list({key} order by {key}) from mapping.{table} group by all"
             self._merged = {fold(name): members for name, members in connection.execute(query).fetchall()}
 

@@ -20,7 +20,7 @@ from termwh.export import formats_beside, update_file
 from termwh.project.settings import Settings
 from termwh.schema.stages import Step
 from termwh.simulation.chains import plan_requests
-from termwh.simulation.sources import Request
+from termwh.simulation.sources import DataSource, Request
 from termwh.simulation.updates import StoredUpdates, Update, is_same_file
 from termwh.stages.account import account
 from termwh.stages.job import Job
@@ -126,9 +126,10 @@ def simulate(
         return account(connection, names, folder)
 
     with open_draft(folder) as draft:
-        job = _job(draft, requests, scheduler or "")
-        with copying(draft, job):  # both are slow to import
-            if job.steps:
+        start_from = _warehouse_to_copy(draft, requests[0].source)
+        with copying(draft, start_from):
+            job = _job(draft, start_from, requests, scheduler or "")
+            if job.steps:  # both are slow to import
                 from termwh.stages.pipeline import run_job
             else:
                 from termwh.stages.simulations import add_simulations as run_job
@@ -147,21 +148,23 @@ def _announce(experiment: Experiment) -> None:
         )
 
 
-def _job(draft: Draft, requests: tuple[Request, ...], scheduler: str) -> Job:
+def _warehouse_to_copy(draft: Draft, first: DataSource) -> Path | None:
     """A warehouse that is already in the folder only ever gains simulations. A new one starts from the first source."""
-    first = requests[0].source
-    is_new = not draft.published.exists()
-    source = first.file if is_new else draft.published
-    is_har = is_new and first.is_har
-    settings, project_folder = (Settings(), None) if is_har else inherited_from(source)
+    if draft.published.exists():
+        return draft.published
+    return None if first.is_har else first.file
+
+
+def _job(draft: Draft, start_from: Path | None, requests: tuple[Request, ...], scheduler: str) -> Job:
+    settings, project_folder = inherited_from(start_from) if start_from else (Settings(), None)
     return Job(
         settings=settings.on_cluster(scheduler),
-        start_from=None if is_har else source,
-        steps=(Step.MASTER, Step.MART) if is_har else (),
+        start_from=start_from,
+        steps=() if start_from else (Step.MASTER, Step.MART),
         outdates=(Step.MART,),
-        formats=(*(["parquet"] if is_new else formats_beside(draft.out)), "upd"),
+        formats=(*(formats_beside(draft.out) if draft.published.exists() else ["parquet"]), "upd"),
         project_folder=project_folder,
-        har_master=source if is_har else None,
+        har_master=None if start_from else requests[0].source.file,
         simulations=requests,
     )
 

@@ -55,15 +55,20 @@ def attach(connection: Connection, path: Path, name: str = CATALOG, *, read_only
     connection.execute(f"attach {literal(str(path))} as {name} ({options})")
 
 
-def relations(connection: Connection, catalog: str | None = None) -> set[str]:
-    """`schema.name` of every table and view in a catalog, by default the current one."""
-    database = "current_database()" if catalog is None else literal(catalog)
+def relations(connection: Connection, catalog: str | None = None, *, schemas: Collection[str] = ()) -> set[str]:
+    """`schema.name` of every table and view in a catalog, by default the current one. Naming schemas is quicker."""
+    where = f"database_name = {'current_database()' if catalog is None else literal(catalog)}"
+    where += f" and schema_name in {listed(schemas)}" if schemas else ""
     query = f"""
-        select schema_name || '.' || table_name from duckdb_tables() where database_name = {database}
+        select schema_name || '.' || table_name from duckdb_tables() where {where}
         union all
-        select schema_name || '.' || view_name from duckdb_views() where database_name = {database}
+        select schema_name || '.' || view_name from duckdb_views() where {where}
     """
     return set(column(connection, query))
+
+
+def has_relation(connection: Connection, name: str) -> bool:
+    return name in relations(connection, schemas=[name.partition(".")[0]])
 
 
 def dotted_names(stored_sql: str) -> set[str]:

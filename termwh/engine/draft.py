@@ -8,7 +8,7 @@ import os
 import shutil
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
@@ -59,9 +59,11 @@ class Draft:
             return self._connection
         if start_from is not None:
             shutil.copyfile(start_from, self.folder / FILE_NAME)
-        self._connection = open_session(spill=self.out / ".spill")
-        attach(self._connection, self.folder / FILE_NAME, read_only=False)
-        self._connection.execute(f"use {CATALOG}; set checkpoint_threshold = '1GB'")
+        with ExitStack() as on_failure:
+            connection = on_failure.enter_context(open_session(spill=self.out / ".spill"))
+            attach(connection, self.folder / FILE_NAME, read_only=False)
+            self._connection = connection.execute(f"use {CATALOG}; set checkpoint_threshold = '1GB'")
+            on_failure.pop_all()
         return self._connection
 
     def path(self, name: str) -> Path:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from termwh.cge.command_text import exists
 from termwh.cge.edition import CLASSIC
-from termwh.engine.database import FILE_NAME, relations
+from termwh.engine.database import FILE_NAME, has_relation
 from termwh.errors import InputError, some_of
 from termwh.warehouse.formats import has_editions
 from termwh.warehouse.opening import open_warehouse
@@ -55,7 +55,7 @@ class StoredUpdates:
             self._read[warehouse] = []
             # A warehouse that cannot be opened is reported by whoever needs its data.
             with suppress(InputError), open_warehouse(warehouse) as connection:
-                if "sim.simulations" in relations(connection):
+                if has_relation(connection, "sim.simulations"):
                     later = "model, updated_file" if has_editions(connection) else f"'{CLASSIC}', null"
                     query = f"select simulation, database, {later}, solved_at from sim.simulations order by 5 desc"
                     self._read[warehouse] = [

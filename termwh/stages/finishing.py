@@ -1,9 +1,12 @@
 """As tables become final, a spare core starts to describe and export them. Sealing and exporting do the rest."""
 
 from collections.abc import Callable, Collection, Iterator
+from contextlib import AbstractContextManager, nullcontext
+from functools import partial
 
 from termwh.engine.background import head_start
 from termwh.engine.database import Connection, relations
+from termwh.engine.library import Library
 from termwh.export import database_exports
 from termwh.export.plan import Export
 from termwh.export.tables import TABLE_FORMATS, exports_among
@@ -21,6 +24,25 @@ _FINAL_AFTER = {
 _SOLVED = {"sim.results", *(f"sim.{array.table}" for array in ARRAYS if not array.parameter)}
 
 
+def describing(workspace: Workspace, *schemas: str) -> AbstractContextManager[None]:
+    """Start on the relations that these schemas now have, during a block that leaves them alone."""
+    if not workspace.has_room_for_side_work:
+        return nullcontext()
+    final = _built_in_relations(workspace, schemas)
+    return head_start(workspace.connection, partial(_describe, workspace.runner.library, final))
+
+
+def _built_in_relations(workspace: Workspace, schemas: Collection[str]) -> set[str]:
+    others = {name for name, model in workspace.runner.library.items() if model.is_private or not model.built_in}
+    return relations(workspace.connection, schemas=schemas) - others
+
+
+def _describe(library: Library, final: Collection[str], cursor: Connection) -> Iterator[None]:
+    for script in missing_comments(cursor, library, final.__contains__):
+        cursor.execute(script)
+        yield
+
+
 class Finisher:
     """Starts side work in a workspace. Once that is over, `written` names the files that it has put in the draft."""
 
@@ -34,14 +56,10 @@ class Finisher:
         if step not in self._job.steps or not self._has_room():
             return
         library = self._workspace.runner.library
-        present = relations(self._workspace.connection)
-        final = {name for name in present if name.partition(".")[0] in _FINAL_AFTER[step]}
-        final -= {name for name, model in library.items() if model.is_private or not model.built_in}
+        final = _built_in_relations(self._workspace, _FINAL_AFTER[step])
 
         def pieces(cursor: Connection) -> Iterator[None]:
-            for script in missing_comments(cursor, library, final.__contains__):
-                cursor.execute(script)
-                yield
+            yield from _describe(library, final, cursor)
             self._described.add(step)
             yield from self._write_tables(cursor, final)
 

@@ -6,6 +6,7 @@ from termwh.engine.database import drop, insert, relations, scalar
 from termwh.progress import stage
 from termwh.project.settings import BalancingSection
 from termwh.schema.stages import Running, Step, schemas_of
+from termwh.stages.finishing import describing
 from termwh.warehouse.adjustments import warnings_of_large_adjustments
 from termwh.warehouse.audits import check_database, record_verdicts, stored_tolerance
 from termwh.warehouse.capacity import fit_to_machine
@@ -23,7 +24,8 @@ def build_master(workspace: Workspace, balancing: BalancingSection) -> None:
         )
         fit_to_machine(connection, (commodities, regions, margins), workspace.limits, workspace.draft.out)
         workspace.build_stages(Step.MASTER, ["national"])
-    _settle_distance_gone(workspace, balancing)
+    with describing(workspace, "input", "national"):  # the passes leave a core idle
+        _settle_distance_gone(workspace, balancing)
     with stage("PstRas, Premod: assemble the master database"):
         workspace.build_stages(Step.MASTER, schemas_of(Step.MASTER, Running.ALWAYS))
         create_missing_arrays(connection, "term")

@@ -1,6 +1,9 @@
 """A warehouse is set up while Python loads the libraries for the rest of the command."""
 
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
+from pathlib import Path
+
+import duckdb
 
 from termwh.engine.background import meanwhile
 from termwh.engine.draft import Draft
@@ -27,6 +30,11 @@ def setting_up(draft: Draft, job: Job) -> AbstractContextManager[None]:
     return meanwhile(set_up)
 
 
-def copying(draft: Draft, job: Job) -> AbstractContextManager[None]:
+def copying(draft: Draft, start_from: Path | None) -> AbstractContextManager[None]:
     """Copy and open the warehouse that a job starts from, during the block."""
-    return meanwhile(lambda: draft.open(job.start_from))
+
+    def copy() -> None:
+        with suppress(OSError, duckdb.Error):  # the block can say better what is wrong, or the job tries again
+            draft.open(start_from)
+
+    return meanwhile(copy)

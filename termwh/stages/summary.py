@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from termwh.engine.database import Connection, relations, scalar
+from termwh.engine.database import Connection, has_relation, scalar
 from termwh.errors import money, some_of
 from termwh.schema.stages import Step
 from termwh.warehouse.adjustments import LARGE, SLIGHT, adjustments_by_size, largest_of, national_totals
@@ -68,7 +68,7 @@ def puts_all_in_doubt(warning: str) -> bool:
 
 def _margins(connection: Connection) -> list[tuple[str, str]]:
     """Each margin as the build treated it, which its parameters decide."""
-    if "national.margin_parameters" not in relations(connection):
+    if not has_relation(connection, "national.margin_parameters"):
         return []
     query = """
         select if(value > 0.5, 'transport', 'trade') as kind, list(margin order by position)

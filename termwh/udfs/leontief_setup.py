@@ -1,6 +1,6 @@
 """Make ready for the models of `leontief`, in a warehouse that is being written or beside one that is only read."""
 
-from termwh.engine.database import CATALOG, SCRATCH, Connection, insert, relations
+from termwh.engine.database import CATALOG, SCRATCH, Connection, has_relation, insert
 from termwh.engine.runner import Runner
 from termwh.udfs.leontief import register_leontief
 from termwh.warehouse.contents import read_contents
@@ -17,7 +17,7 @@ def prepare_leontief(runner: Runner, cores: int = 1, schema: str = "leontief") -
     connection.execute(f"create schema if not exists {schema}; create table {table} (region varchar, value double)")
     if national := stored_setting(connection, "multipliers.household_income"):
         insert(connection, table, [(None, float(national))])
-    if "input.regional_income" in relations(connection):
+    if has_relation(connection, "input.regional_income"):
         connection.execute(f"insert into {table} select region, value from input.regional_income")
 
 
@@ -27,7 +27,7 @@ def runner_beside(connection: Connection) -> Runner:
     library = library_for(read_contents(connection).features, stored_models(connection))
     runner = Runner(connection, library, renames)
     prepare_leontief(runner, schema=BESIDE)
-    if "term.accounts" not in relations(connection):
+    if not has_relation(connection, "term.accounts"):
         connection.execute(f"""
             create table {BESIDE}.accounts (account varchar, industry varchar, region varchar, value double);
             create table {BESIDE}.account_units (account varchar, position integer);

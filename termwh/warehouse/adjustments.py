@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from termwh.engine.database import Connection, relations, scalar
+from termwh.engine.database import Connection, has_relation, scalar
 from termwh.errors import about
 
 LARGE, SLIGHT = 0.01, 1e-5  # of GDP
@@ -67,7 +67,7 @@ def warnings_of_large_adjustments(connection: Connection) -> list[str]:
 
 def national_totals(connection: Connection) -> list[tuple[str, float | None, float]]:
     """Each item as published and as built. There are none for a master from a HAR file, or from an earlier release."""
-    if "audit.national_totals" not in relations(connection):
+    if not has_relation(connection, "audit.national_totals"):
         return []
     return connection.execute("select item, published, built from audit.national_totals order by rowid").fetchall()
 

@@ -56,9 +56,9 @@ def read_contents(connection: Connection) -> Contents:
 
 def record_contents(connection: Connection, step: Step, holding: Holding, names: Iterable[str]) -> None:
     """What is already on record stays with the step that first made it."""
-    recorded = connection.execute(f"select name from meta.contents where kind = '{holding}'").fetchall()
-    new = sorted(set(names) - {name for (name,) in recorded})
-    insert(connection, "meta.contents", [(step, holding, name) for name in new])
+    if new := set(names):
+        new.difference_update(column(connection, f"select name from meta.contents where kind = '{holding}'"))
+        insert(connection, "meta.contents", [(step, holding, name) for name in sorted(new)])
 
 
 def forget_contents(connection: Connection, steps: Iterable[Step]) -> None:

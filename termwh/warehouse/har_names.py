@@ -3,7 +3,7 @@
 import logging
 from collections import defaultdict
 
-from termwh.engine.database import Connection, literal, relations
+from termwh.engine.database import Connection, relations
 from termwh.errors import some_of
 from termwh.har.names import is_legal
 from termwh.har.stable_names import StableNames
@@ -87,6 +87,8 @@ def read_titles(connection: Connection, key: str) -> dict[str, str]:
 
 def record_har_names(connection: Connection) -> set[str]:
     """Renew meta.har_names, and return the databases whose files have names that no longer hold."""
+    from termwh.engine.arrays import append_rows  # loads PyArrow, which an unchanged rebuild does without
+
     names = HarNames(connection)
     stored = connection.execute("select database, set_name, label, har_name from meta.har_names").fetchall()
     recorded = {row[0] for row in stored}
@@ -95,9 +97,8 @@ def record_har_names(connection: Connection) -> set[str]:
         if database.startswith(PREFIX) and database not in recorded:
             stored += _rows(database, labels, short_labels(labels))
     before, rows = {row[:3]: row[3] for row in stored}, names.rows()
-    # Lists are bound far faster than as many rows of values are parsed.
-    columns = ", ".join(f"unnest([{', '.join(map(literal, own))}])" for own in zip(*rows, strict=True))
-    connection.execute(f"delete from meta.har_names; insert into meta.har_names select {columns}")
+    connection.execute("delete from meta.har_names")
+    append_rows(connection, "meta.har_names", rows)
     changed = [row for row in rows if before.get(row[:3], row[3]) != row[3]]
     told = (
         f'"{row[2]}" from {before[row[:3]]} to {row[3]}'

@@ -76,7 +76,7 @@ def create_headers_table(connection: Connection, schema: str) -> None:
 
 
 def create_missing_arrays(connection: Connection, schema: str, arrays: Iterable[TermArray] = ARRAYS) -> None:
-    present = relations(connection)
+    present = relations(connection, schemas=[schema])
     missing = {array.table: _columns(array) for array in arrays if f"{schema}.{array.table}" not in present}
     if missing:
         statements = (f"create table if not exists {schema}.{table} ({columns})" for table, columns in missing.items())
@@ -85,7 +85,7 @@ def create_missing_arrays(connection: Connection, schema: str, arrays: Iterable[
 
 def create_missing_accounts(connection: Connection, schema: str) -> None:
     """For a database without accounts. The aggregate shares the master's units."""
-    present = relations(connection)
+    present = relations(connection, schemas=[schema])
     for table, columns in _ACCOUNT_TABLES.items():
         if f"{schema}.{table}" not in present and (schema == "term" or table == "accounts"):
             connection.execute(f"create table {schema}.{table} ({columns})")
@@ -93,7 +93,7 @@ def create_missing_accounts(connection: Connection, schema: str) -> None:
 
 def create_missing_inputs(connection: Connection) -> None:
     """For a built warehouse that is older than an input. It is as if the user had given no file."""
-    present = relations(connection)
+    present = relations(connection, schemas=["input"])
     for table in TABLES.values():
         if f"input.{table.name}" not in present:
             keys = ", ".join(f"{quote(key)} varchar" for key in table.keys)

@@ -131,8 +131,8 @@ class Workspace:
 
     def record_progress(self, step: Step) -> None:
         """Put on record the stages of a step that now have tables, and what the project's own models have made."""
-        schemas = {name.partition(".")[0] for name in relations(self.connection)}
-        stages = [stage.schema for stage in STAGES.values() if stage.step is step and stage.schema in schemas]
+        of_step = [stage.schema for stage in STAGES.values() if stage.step is step]
+        stages = {name.partition(".")[0] for name in relations(self.connection, schemas=of_step)}
         record_contents(self.connection, step, Holding.STAGE, stages)
         self.record_own_tables(step)
 

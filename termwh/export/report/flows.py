@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from termwh.engine.database import Connection, scalar
+from termwh.export.report.page import Encoded, encoded
 from termwh.schema.features import Feature
 from termwh.warehouse.contents import Contents
 
@@ -59,21 +60,22 @@ def flow_data(connection: Connection, contents: Contents, maps: dict[str, Any] |
     """, (shape[0], len(groups), len(groups)))  # fmt: skip
     sales[0], matrices[0] = sales.sum(axis=0), matrices.sum(axis=0)
     routes = _largest_routes(connection, flows, every_route)
+    each = [
+        {
+            "label": label,
+            "name": name,
+            "sales": _packed(sales[index]),
+            "matrix": _packed(matrices[index]),
+            "routes": routes.get(index, []),
+        }
+        for index, (label, name) in enumerate([("All commodities", None), *commodities])
+    ]
     return {
         "regions": labels,
         "grouping": grouping,
         "groups": groups,
         **(_places_on(maps) if maps else _places(connection, contents, latitudes, longitudes)),
-        "commodities": [
-            {
-                "label": label,
-                "name": name,
-                "sales": _packed(sales[index]),
-                "matrix": _packed(matrices[index]),
-                "routes": routes.get(index, []),
-            }
-            for index, (label, name) in enumerate([("All commodities", None), *commodities])
-        ],
+        "commodities": encoded([encoded(own) for own in each]),
         "localShares": _local_shares(connection),
         "stepsPerDoubling": _STEPS_PER_DOUBLING,
     }
@@ -103,15 +105,22 @@ def _dense(connection: Connection, query: str, shape: tuple[int, ...]) -> NDArra
     return array
 
 
-def _largest_routes(connection: Connection, flows: str, every_route: NDArray[np.float64]) -> dict[int, list[Any]]:
+def _largest_routes(connection: Connection, flows: str, every_route: NDArray[np.float64]) -> dict[int, Encoded]:
+    """DuckDB writes the commodities' thousands of routes as JSON several times as fast as Python."""
+    route = "{origin: origin_id - 1, destination: destination_id - 1, value: value}"
     query = f"""
-        select commodity_id, max_by((origin_id - 1, destination_id - 1, value), value, {_ROUTES})
-        from {flows} where origin_id <> destination_id and value > 0 group by commodity_id
+        select commodity_id, '[' || array_to_string(
+            [printf('[%d,%d,%.7g]', route.origin, route.destination, route.value) for route in routes], ','
+        ) || ']'
+        from (
+            select commodity_id, max_by({route}, value, {_ROUTES}) as routes
+            from {flows} where origin_id <> destination_id and value > 0 group by commodity_id
+        )
     """
     between = every_route - np.diag(every_route.diagonal())
     largest = zip(*np.unravel_index(np.argsort(-between, axis=None)[:_ROUTES], between.shape), strict=True)
     together = [(int(start), int(end), between[start, end]) for start, end in largest if between[start, end] > 0]
-    return {0: together} | dict(connection.execute(query).fetchall())
+    return {0: encoded(together)} | {index: Encoded(text) for index, text in connection.execute(query).fetchall()}
 
 
 def _local_shares(connection: Connection) -> list[float | None]:

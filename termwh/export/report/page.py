@@ -60,6 +60,8 @@ def _as_json(data: object) -> str:
         return data
     if isinstance(data, dict) and any(isinstance(part, Encoded) for part in data.values()):
         return "{" + ",".join(f"{_as_json(key)}:{_as_json(part)}" for key, part in data.items()) + "}"
+    if isinstance(data, list) and any(isinstance(part, Encoded) for part in data):
+        return "[" + ",".join(map(_as_json, data)) + "]"
     return json.dumps(_rounded(data), separators=(",", ":")).replace("<", "\\u003c")
 
 

@@ -11,7 +11,7 @@ from termwh.cge.edition import OF_2021
 from termwh.cge.sets import Sets
 from termwh.cge.years.schedule import span_text
 from termwh.cge.years.setup import Setup
-from termwh.engine.database import Connection, column, literal, relations
+from termwh.engine.database import Connection, column, has_relation, literal
 from termwh.engine.runner import Runner
 from termwh.errors import InputError, some_of, suggest
 from termwh.project.limits import Limits
@@ -97,7 +97,7 @@ def open_run(runner: Runner, data: Data, growth: float | None) -> Calibration:
 
 
 def run_names(connection: Connection) -> list[str]:
-    return column(connection, "select simulation from sim.runs") if "sim.runs" in relations(connection) else []
+    return column(connection, "select simulation from sim.runs") if has_relation(connection, "sim.runs") else []
 
 
 def find_run(connection: Connection, name: str, warehouse: Path) -> StoredRun:
