@@ -75,17 +75,23 @@ def _condensed(lessons: list[Lesson]) -> list[Lesson]:
 class Gmres:
     """Restarted GMRES, preconditioned on the right. `applications` counts the steps of all its cycles."""
 
-    def __init__(self, preconditioner: Operator) -> None:
-        self._preconditioner = preconditioner
+    def __init__(self) -> None:
         self._lessons: list[Lesson] = []  # never changed in place, as a copy of this solver shares it
         self.applications = 0
         self.weakest = np.zeros(0)  # after a failure, the direction that the operator shrank most
 
     def solve(
-        self, operator: Operator, target: Array, guess: Array | None, tolerance: float, miss: Operator | None = None
+        self,
+        operator: Operator,
+        rough: Operator,
+        target: Array,
+        guess: Array | None,
+        tolerance: float,
+        miss: Operator | None = None,
     ) -> tuple[Array, bool]:
         """The solution, and whether its true residual is within `tolerance` times the target's norm.
 
+        `rough` is the preconditioner. Like the operator, it must be near to those of the earlier solves.
         `miss` finds the residual by a route whose work the caller can use. It may confirm a solution, but not refuse
         one: where the terms of the target cancel, its rounding exceeds the goal.
         """
@@ -100,7 +106,7 @@ class Gmres:
         for _ in range(MOST_CYCLES):
             if not size > goal:
                 break
-            solution = solution + self._cycle(operator, residual, size, goal)
+            solution = solution + self._cycle(operator, rough, residual, size, goal)
             if miss and np.linalg.norm(miss(solution)) <= goal:
                 return solution, True
             residual = target - operator(solution)
@@ -109,10 +115,10 @@ class Gmres:
                 break
         return solution, size <= goal
 
-    def _precondition(self, vector: Array) -> Array:
+    def _precondition(self, rough: Operator, vector: Array) -> Array:
         single = vector.astype(np.float32)
         fixes = for_each(lambda lesson: (lesson.images @ single) @ lesson.fixes, self._lessons)
-        return self._preconditioner(vector) + sum(fixes)
+        return rough(vector) + sum(fixes)
 
     def _learn(self, lesson: Lesson) -> None:
         self._lessons = [*self._lessons, lesson]
@@ -121,7 +127,7 @@ class Gmres:
         if sum(len(own.images) for own in self._lessons) > MOST_RANK:
             self._lessons = _condensed(self._lessons)
 
-    def _cycle(self, operator: Operator, residual: Array, size: float, goal: float) -> Array:
+    def _cycle(self, operator: Operator, rough: Operator, residual: Array, size: float, goal: float) -> Array:
         """The correction Z y for a residual of norm `size`, after enough steps to reach `goal`, or RESTART of them.
 
         The least residual is known at each step without finding y. In the basis, it points along the unit vector
@@ -139,7 +145,7 @@ class Gmres:
         leftover, remaining = np.ones(1), size
         steps = explored = 0  # `explored` also counts a last direction that broke down
         while steps < most and remaining > 0.9 * goal:
-            directions[steps] = self._precondition(basis[steps])
+            directions[steps] = self._precondition(rough, basis[steps])
             image = operator(directions[steps])
             self.applications += 1
             explored += 1
@@ -167,7 +173,7 @@ class Gmres:
         if remaining <= goal and steps >= LEAST_STEPS:
             # P V is Z, and P of the last basis vector.
             fixes = (inverse - rotation[:-1]).T @ directions[:steps]
-            fixes -= np.outer(rotation[-1], self._precondition(basis[steps]))
+            fixes -= np.outer(rotation[-1], self._precondition(rough, basis[steps]))
             self._learn(Lesson((rotation.T @ basis[: steps + 1]).astype(np.float32), fixes.astype(np.float32)))
         weights = inverse @ (size * rotation[0])  # y
         return weights @ directions[:steps]

@@ -5,7 +5,7 @@ meets A u = −gaps(0, shocks), where u and the gaps have the shape (system.size
 which change a little from each point to the next. It is known only by its products, `System.apply`.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from copy import copy
 from functools import partial
@@ -28,6 +28,9 @@ UNDETERMINED = 1e-3
 UNRESISTED = 1e-6
 TYPICAL_EFFORT = 40  # applications of the operator in a first solve
 SLOWDOWN = 1.5  # rebuild the preconditioner when a solve takes this many times as long as its first did
+
+
+RoughInverse = Callable[[Coefficients, Array], Array]
 
 
 class NoConvergence(SolveError):
@@ -61,7 +64,8 @@ class LinearSolver:
     def __init__(self, closure: Closure, tolerance: float, *, checks_closure: bool = True) -> None:
         self.closure, self.tolerance = closure, tolerance
         self.system = System(closure)
-        self._gmres: Gmres | None = None
+        self._rough: RoughInverse | None = None
+        self._gmres = Gmres()
         self._first_effort = 0
         self._at_start = checks_closure
 
@@ -92,35 +96,40 @@ class LinearSolver:
         """u with |A u − target| ≤ tolerance · |target|, or None. Each solver goes on from where the last stopped."""
         if not point.target.any():
             return np.zeros_like(point.target)
-        if self._gmres is not None:
+
+        def attempt(gmres: Gmres, rough: RoughInverse) -> tuple[Array, bool]:
+            return gmres.solve(point.apply, partial(rough, k), point.target, guess, tolerance, point.miss)
+
+        if self._rough is not None:
             before = self._gmres.applications
-            guess, converged = self._gmres.solve(point.apply, point.target, guess, tolerance, point.miss)
+            guess, converged = attempt(self._gmres, self._rough)
             if self._gmres.applications - before > SLOWDOWN * self._first_effort:
-                self._gmres = None
+                self._rough, self._gmres = None, Gmres()
             if converged:
                 return guess
         elif guess is not None and np.linalg.norm(point.miss(guess)) <= tolerance * np.linalg.norm(point.target):
             return guess  # which spares the preconditioner
-        for gmres in self._fresh_solvers(k):
-            guess, converged = gmres.solve(point.apply, point.target, guess, tolerance, point.miss)
+        for rough in self._rough_inverses(k):
+            guess, converged = attempt(gmres := Gmres(), rough)
             if converged:
-                self._keep(gmres)
+                self._keep(gmres, rough)
                 return guess
         return None
 
-    def _keep(self, gmres: Gmres) -> None:
-        self._gmres, self._first_effort = gmres, max(gmres.applications, TYPICAL_EFFORT)
+    def _keep(self, gmres: Gmres, rough: RoughInverse) -> None:
+        self._gmres, self._rough, self._first_effort = gmres, rough, max(gmres.applications, TYPICAL_EFFORT)
 
-    def _fresh_solvers(self, k: Coefficients) -> Iterator[Gmres]:
-        """First with the regional preconditioner; then, for a small system, with the inverse of its matrix."""
+    def _rough_inverses(self, k: Coefficients) -> Iterator[RoughInverse]:
+        """First the regional preconditioner; then, for a small system, the inverse of its matrix."""
         with suppress(np.linalg.LinAlgError):
-            yield Gmres(Preconditioner(self.system, k))
+            yield Preconditioner(self.system, k)
         if self.system.size <= LARGEST_DIRECT:
             matrix = np.stack([self.system.apply(k, unit) for unit in np.eye(self.system.size)], axis=1)
             # The shift lets a singular matrix be inverted; GMRES removes its effect on any other.
             matrix[np.diag_indices(self.system.size)] += 1e-9
             with suppress(np.linalg.LinAlgError):
-                yield Gmres(partial(np.matmul, np.linalg.inv(matrix)))
+                inverse = np.linalg.inv(matrix)
+                yield lambda _, gaps: inverse @ gaps
 
     def _require_unique(self, k: Coefficients) -> None:
         """Solve a system whose answer is known. Any other answer differs by a direction that no equation resists.
@@ -130,10 +139,11 @@ class LinearSolver:
         """
         operator = partial(self.system.apply, k)
         known = np.random.default_rng(0).standard_normal(self.system.size)
-        for gmres in self._fresh_solvers(k):
-            found, converged = gmres.solve(operator, operator(known), None, UNIQUENESS_TOLERANCE)
+        for rough in self._rough_inverses(k):
+            gmres = Gmres()
+            found, converged = gmres.solve(operator, partial(rough, k), operator(known), None, UNIQUENESS_TOLERANCE)
             if converged and np.abs(found - known).max() <= UNDETERMINED:
-                self._keep(gmres)
+                self._keep(gmres, rough)
                 return
             for drift in (found - known, gmres.weakest):
                 if converged or np.linalg.norm(operator(drift)) < UNRESISTED * np.linalg.norm(drift):

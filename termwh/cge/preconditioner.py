@@ -4,102 +4,98 @@ The system is A u = g: `System.apply` takes the unknowns u to the gaps g in the 
 inverse of A, so an approximation here costs iterations and never accuracy. The coefficients come from probing the
 model's equations, so a swap needs no code of its own.
 
-Indices are c commodity, i industry, and r or d region; C, I and D count them. A cell n is one industry in one
-region, and there are N = I · D. The unknowns and conditions fall into three groups:
+The regional inverse R covers markets and industries. The other unknowns, such as houslack, and the other conditions,
+such as NatMacro("RealHou"), are the border. With subscripts b for the border and r for the rest, eliminating the
+regional unknowns leaves the Schur complement S = A_bb − A_br R A_rb, and the solution is
 
-    group       unknowns                           conditions
-    markets     p = pdom(c,d)                      market_gap(c,d)
-    industries  z = xtot, pcap, plnd, … (i,d)      profit_gap, and fixed results such as xcap or gret (i,d)
-    border      the rest, such as houslack         the rest, such as NatMacro("RealHou")
+    y = S⁻¹ (g_b − A_br R g_r)        the border's unknowns
+    u = R g_r + (y − R A_rb y)        all of them
 
-The first two make up the regional inverse R, which treats each region alone. It comes from three equations of the
-model, in which f is MAKER_FLEXIBILITY, η is `supply_elasticity`, and the means are weighted by MAKE:
+Each product with S costs two applications of the model, so the border is treated in two parts:
 
-    q(c,d)          = pdom + f · xcom                           q is pmake_commodity
-    profit_gap(i,d) = ptot + f · xtot − mean over c of q
-    market_gap(c,d) = xcom − mean over i of xmake_industry − η · q
-
-R makes two approximations. Demand depends only on a good's own price and on the output of its region's industries,
-xcom = −ε · p + Σ_i BUY(c,i) · xtot, and q = θ · p with θ = 1 − f · ε. And p reaches an industry only through its
-profit: the price of its output, less the cost of what it and its workers buy within the region.
-
-1. Industries. The conditions of cell n are then B z − e · q̄ = g_n, where B is a small matrix, the unit vector e picks
-   out profit_gap, and q̄ = Σ_c W(i,c) · p is that gain in profit. With COST the share of costs that follows p(c),
-   W(i,c) = MAKE(c,i) / MAKE(·,i) · θ(c) − COST(c,i). With B⁺ the inverse of B,
-
-       z = z₀ + B⁺e · q̄,    z₀ = B⁺ g_n.
-
-2. Markets. The industry's supply is xmake_industry = s · z = s · z₀ + σ · q̄, where σ = s · B⁺e is the slope of its
-   supply curve, and τ is that of xtot. Putting both into market_gap leaves C equations in each region's C prices:
-
-       M p = g_markets + mean over i of (s · z₀) − Σ_i BUY(c,i) · xtot₀
-
-       M(c,c') = −(ε(c) + η(c) · θ(c)) · [c = c'] + Σ_i (BUY(c,i) · τ(i) − MAKE(c,i) / MAKE(c,·) · σ(i)) · W(i,c')
-
-   A dot in place of an index is a sum. So R finds z₀, then p, then q̄ and z. A good that a region lacks has the
-   equation p = g instead, and an industry that it lacks does not respond to q̄.
-
-3. Border. With subscripts b for the border and r for the rest, eliminating the regional unknowns leaves the Schur
-   complement S = A_bb − A_br R A_rb. The preconditioner is block diagonal: R for the regional gaps, and an
-   approximate inverse of S for the others. `Preconditioner` says how that is found.
-
-Index arrays use `system.size`, one past the end of a vector, as a spare position for a component that is not there.
-Reading it gives 0, and what is written to it is dropped.
+- A freed and a fixed variable over the same cells, such as a region's wage and its labour supply, usually steer each
+  other cell by cell. `_Pair` estimates all three terms for such a pair.
+- The unpaired part of S is probed column by column and inverted, and its two links with the regions are left out.
+  Beyond MOST_PROBES columns, the identity stands in for it.
 """
+
+from dataclasses import dataclass
 
 import numpy as np
 
-from termwh.cge.algebra import ZERO, dense, ratio
+from termwh.cge.algebra import ZERO
 from termwh.cge.closure import Mask
-from termwh.cge.coefficients import MAKER_FLEXIBILITY, Coefficients
-from termwh.cge.cores import for_each, pieces
-from termwh.cge.database import EXP, HOU, Array
-from termwh.cge.flows.rows import MatrixFlow, Positions, RowLayout
+from termwh.cge.coefficients import Coefficients
+from termwh.cge.database import Array
+from termwh.cge.flows.rows import Positions
+from termwh.cge.regional_inverse import NEGLIGIBLE, RegionalInverse
 from termwh.cge.system import Block, System
 from termwh.cge.variables import Values
 
-NEGLIGIBLE = 1e-7
-LEAST_ELASTICITY = 0.05  # keeps a market with fixed supply and fixed demand invertible
 MOST_PROBES = 1500
-SINGLE_FROM_CELLS = 500_000  # larger inverses are kept in single precision, and so read twice as fast
+
+
+@dataclass(frozen=True)
+class _Pair:
+    """Its cells fall into groups: one for each region, or a single one if it is national.
+
+    Its block of S is taken to multiply each group's mean by one slope, and the departures from that by another.
+    R A_rb is kept for the means alone. It hardly reaches beyond a group's own region, so one vector holds it for all.
+    """
+
+    free: Positions
+    fixed: Positions
+    condition: Block
+    groups: Positions  # of all the unknowns
+    reaction: Array  # y − R A_rb y, where y is 1 throughout each group
+    mean_slope: float
+    slope: float
+
+    def add_to(self, unknown: Array, gaps: Array, industries: Values) -> None:
+        """`industries` are the variables under R g_r, which give A_br R g_r but for the effect of prices."""
+        left, own = gaps[self.fixed], self.groups[self.free]
+        if (met := industries.weighed(self.condition.name)) is not ZERO:
+            left -= self.condition.take(met)[self.fixed - self.condition.span.start]
+        count = self.groups.max() + 1
+        means = np.bincount(own, left, count) / np.maximum(np.bincount(own, minlength=count), 1)
+        unknown += self.reaction * (means / self.mean_slope)[self.groups]
+        unknown[self.free] += (left - means[own]) / self.slope
 
 
 class Preconditioner:
-    """The regional inverse R, bordered by the unknowns and conditions that it leaves over.
-
-    Each product with the border's matrix S costs two applications of the model, so S is inverted in two parts:
-
-    - A freed and a fixed variable over the same cells usually steer each other cell by cell. Such a pair's block of
-      S is taken to be a multiple of the identity, which one product estimates.
-    - What remains is probed column by column and inverted. Beyond MOST_PROBES columns, the identity stands in for it.
-    """
+    """The regional inverse R, bordered by the unknowns and conditions that it leaves over."""
 
     def __init__(self, system: System, k: Coefficients) -> None:
         self._system = system
-        self._regions = _Regions(system, k)
+        self._regions = RegionalInverse(system, k)
         columns, rows = self._regions.left_over()
         self._pairs = self._take_pairs(k, columns, rows)
         self._columns, self._rows = np.flatnonzero(columns), np.flatnonzero(rows)
         self._inverse = self._invert_rest(k) if 0 < self._columns.size <= MOST_PROBES else None
 
-    def __call__(self, gaps: Array) -> Array:
-        """Unknowns that roughly produce the gaps. Both have the shape (system.size,)."""
+    def __call__(self, k: Coefficients, gaps: Array) -> Array:
+        """Unknowns that roughly produce the gaps. Both have the shape (system.size,).
+
+        `k` is of the present point, since keeping that of the first would hold on to a copy of the database.
+        """
         result = self._regions(gaps)
-        for free, fixed, slope in self._pairs:
-            result[free] = gaps[fixed] / slope
+        if self._pairs:
+            industries = self._regions.industries(k, result)
+            for pair in self._pairs:
+                pair.add_to(result, gaps, industries)
         rest = gaps[self._rows]
         result[self._columns] = rest if self._inverse is None else self._inverse @ rest
         return result
 
-    def _response(self, k: Coefficients, positions: Positions | np.intp, values: Array | float) -> Array:
-        """A (v − R A v), where v has these values in border unknowns. Its border rows are S v."""
+    def _probe(self, k: Coefficients, positions: Positions | np.intp, values: Array | float) -> tuple[Array, Array]:
+        """v − R A v, where v has these values in border unknowns; and its gaps, whose border rows are S v."""
         unknown = np.zeros(self._system.size)
         unknown[positions] = values
-        regional_reaction = self._regions(self._system.apply(k, unknown))
-        return self._system.apply(k, unknown - regional_reaction)
+        unknown -= self._regions(self._system.apply(k, unknown))
+        return unknown, self._system.apply(k, unknown)
 
-    def _take_pairs(self, k: Coefficients, columns: Mask, rows: Mask) -> list[tuple[Positions, Positions, float]]:
-        """Return each pair's unknowns, conditions and slope, and strike them from the masks of what is left over.
+    def _take_pairs(self, k: Coefficients, columns: Mask, rows: Mask) -> list[_Pair]:
+        """Find the pairs, and strike them from the masks of what is left over.
 
         For random signs v, the mean of v · (S v) over a block estimates the mean of its diagonal, since the terms off
         the diagonal tend to cancel. An unknown is paired with the condition for which that slope is steepest.
@@ -112,243 +108,47 @@ class Preconditioner:
             if not candidates:
                 continue
             signs = random.choice([-1.0, 1.0], free.size)
-            gaps = self._response(k, free, signs)
-            slopes = [float(np.mean(gaps[fixed] * signs)) for fixed in candidates]
-            best = int(np.argmax(np.abs(slopes)))
-            if abs(slopes[best]) > NEGLIGIBLE:
-                pairs.append((free, candidates[best], slopes[best]))
-                columns[free] = False
-                rows[candidates[best]] = False
+            reaction, gaps = self._probe(k, free, signs)
+            condition, fixed = candidates[np.argmax([abs(gaps[own] @ signs) for _, own in candidates])]
+            if not abs(slope := float(np.mean(gaps[fixed] * signs))) > NEGLIGIBLE:
+                continue
+            groups = self._groups(unknown)
+            by_group = np.zeros(groups.max() + 1)
+            by_group[groups[free]] = signs
+            if np.count_nonzero(by_group) < free.size:  # a group has several cells, which now get one sign
+                reaction, gaps = self._probe(k, free, signs := by_group[groups[free]])
+            mean_slope = float(np.mean(gaps[fixed] * signs))
+            slopes = mean_slope if abs(mean_slope) > NEGLIGIBLE else slope, slope
+            pairs.append(_Pair(free, fixed, condition, groups, reaction * by_group[groups], *slopes))
+            columns[free] = rows[fixed] = False
         return pairs
 
-    def _conditions_over(self, shape: tuple[int, ...], cells: Positions, rows: Mask) -> list[Positions]:
-        """The rows of each condition of this shape that has exactly these cells left over."""
+    def _groups(self, freed: Block) -> Positions:
+        """If the freed variable is regional, each unknown's region, from 1. Otherwise, or for a national one, 0."""
+
+        def is_regional(block: Block) -> bool:
+            return self._system.variables[block.name].indices.endswith(("d", "r"))
+
+        groups = np.zeros(self._system.size, np.intp)
+        for block in filter(is_regional, self._system.unknowns if is_regional(freed) else ()):
+            groups[block.span] = block.cells % block.shape[-1] + 1
+        return groups
+
+    def _conditions_over(self, shape: tuple[int, ...], cells: Positions, rows: Mask) -> list[tuple[Block, Positions]]:
+        """Each condition of this shape that has exactly these cells left over, with their rows."""
         matches = []
         for condition in self._system.conditions:
             fixed, fixed_cells = _left_over(condition, rows)
             if condition.shape == shape and np.array_equal(cells, fixed_cells):
-                matches.append(fixed)
+                matches.append((condition, fixed))
         return matches
 
     def _invert_rest(self, k: Coefficients) -> Array:
         """V Σ⁻¹ Uᵀ, where U Σ Vᵀ is the unpaired part of S. A negligible singular value counts as 1."""
-        border = np.stack([self._response(k, column, 1.0)[self._rows] for column in self._columns], axis=1)
+        border = np.stack([self._probe(k, column, 1.0)[1][self._rows] for column in self._columns], axis=1)
         left, scales, right = np.linalg.svd(border)
         scales = np.where(scales > NEGLIGIBLE, scales, 1.0)
         return (right.T / scales) @ left.T
-
-
-class _Regions:
-    """R: the inverse for domestic prices, and for what each industry's own conditions determine.
-
-    With U unknowns and Q conditions over (i,d), of which xtot and profit_gap come first, it holds:
-
-        columns          (U, N)     each unknown's position in the vector
-        rows             (Q, N)     each condition's position
-        inverses         (U, Q, N)  B⁺
-        supply           (U, N)     s
-        price_response   (U, N)     B⁺e
-        pass_through     (C, D)     θ
-        market_inverses  (D, C, C)  M⁻¹
-        inputs                      BUY and COST
-    """
-
-    def __init__(self, system: System, k: Coefficients) -> None:
-        self.size, self.has_market = system.size, k.has_market
-        self.make = k.make.with_values(k.make.values.copy())  # or it would change with the state
-        self.markets = system.unknowns[0].span  # of pdom among the unknowns, and of market_gap among the conditions
-        self.shape = k.sets.shape("id")
-        self.inputs = _LocalInputs(k)
-        self._invert_industries(system, k)
-        self._invert_markets(k)
-
-    def __call__(self, gaps: Array) -> Array:
-        """R g, which ignores the border's gaps and is 0 in its unknowns."""
-        industry_gaps = np.append(gaps, 0.0)[self.rows]  # (Q, N)
-        cells = np.einsum("uqn,qn->un", self.inverses, industry_gaps)  # z₀
-
-        supply = np.einsum("un,un->n", self.supply, cells).reshape(self.shape)  # s · z₀
-        market_gaps = gaps[self.markets].reshape(self.has_market.shape)
-        demand = self.inputs.demand(cells[0].reshape(self.shape))
-        excess = market_gaps + self.has_market * (self.make.mean(supply, "id->cd") - demand)
-        excess_by_region = np.ascontiguousarray(excess.T, self.market_inverses.dtype)[:, :, None]  # (D, C, 1)
-        by_region = for_each(lambda span: self.market_inverses[span] @ excess_by_region[span], self._spans)
-        prices = np.ascontiguousarray(np.concatenate(by_region)[:, :, 0].T, float)  # p
-
-        maker_prices = self.pass_through * prices  # q
-        profits = self.make.mean(maker_prices, "cd->id") - self.inputs.cost(prices)  # q̄
-        cells += self.price_response * profits.ravel()
-
-        result = np.zeros(self.size + 1)
-        result[self.columns] = cells
-        result[self.markets] = prices.ravel()
-        return result[:-1]
-
-    def left_over(self) -> tuple[Mask, Mask]:
-        """The unknowns and the conditions of the border, as masks over the vector."""
-        columns, rows = np.ones(self.size + 1, bool), np.ones(self.size + 1, bool)
-        columns[self.columns] = columns[self.markets] = False
-        rows[self.rows] = rows[self.markets] = False
-        return columns[:-1], rows[:-1]
-
-    def _invert_industries(self, system: System, k: Coefficients) -> None:
-        """Step 1: find B and s, and invert B.
-
-        With pdom, q and the region's output and GDP held, no industry affects another. So one probe, which moves an
-        unknown by 1 in every cell at once, gives that column of all N matrices.
-
-        B need not be square or regular: a closure may fix more of an industry's results than it frees, or an industry
-        may have no land. B⁺ inverts a largest regular part, and the other rows and columns go to the border.
-        """
-        unknowns, columns = _industry_positions(system, system.unknowns)
-        conditions, rows = _industry_positions(system, system.conditions)
-        held = {"pmake_commodity": ZERO, "xtot_i": ZERO, "xgdpexp": ZERO}
-        probes = [Values(k, held | {name: np.ones(self.shape)}) for name in unknowns]
-
-        def response(name: str) -> Array:
-            """The derivatives of a variable by each unknown: (N, U)."""
-            return np.stack([dense(probe.weighed(name), self.shape).ravel() for probe in probes], axis=1)
-
-        matrices = np.stack([response(name) for name in conditions], axis=1)  # B: (N, Q, U)
-        matrices *= _crossings(rows < self.size, columns < self.size)
-        kept_rows, kept_columns = _solvable_part(matrices)
-        inverses = np.linalg.pinv(matrices * _crossings(kept_rows, kept_columns))
-
-        self.rows = np.where(kept_rows, rows, self.size).T
-        self.columns = np.where(kept_columns, columns, self.size).T
-        self.inverses = np.ascontiguousarray(inverses.transpose(1, 2, 0))
-        self.supply = np.ascontiguousarray(response("xmake_industry").T)
-        self.price_response = self.inverses[:, 0] * k.has_industry.ravel()
-
-    def _invert_markets(self, k: Coefficients) -> None:
-        """Step 2: build M for each region, and invert it."""
-        elasticity = _own_price_elasticity(k)  # ε
-        self.pass_through = 1 - MAKER_FLEXIBILITY * elasticity
-        slope = (self.supply * self.price_response).sum(axis=0).reshape(self.shape)  # σ: (I, D)
-
-        growth = self.price_response[0].reshape(self.shape)  # τ
-        own = np.where(k.has_market, -elasticity - k.supply_elasticity * self.pass_through, 1.0)
-        goods, regions = own.shape
-        cells = goods * goods * regions
-        self.market_inverses = np.empty((regions, goods, goods), np.float32 if cells > SINGLE_FROM_CELLS else float)
-        self._spans = pieces(regions, cells // 8, most=8)
-        per_good, per_industry = ratio(1.0, k.make.total("cd")), ratio(1.0, k.make.total("id"))
-
-        def invert(span: slice) -> None:
-            buyers, profits = self.inputs.matrices(span)  # BUY and COST: (D, C, I)
-            buyers *= growth.T[span, None]
-            make = k.make.slab(span).transpose(2, 0, 1).copy()
-            buyers -= make * slope.T[span, None] * per_good.T[span, :, None]
-            make *= per_industry.T[span, None] * self.pass_through.T[span, :, None]
-            np.subtract(make, profits, out=profits)  # Wᵀ
-            markets = buyers @ profits.transpose(0, 2, 1)  # (D, C, C)
-            markets *= k.has_market.T[span, :, None]
-            markets[:, np.arange(goods), np.arange(goods)] += own.T[span]
-            self.market_inverses[span] = np.linalg.inv(markets)
-
-        for_each(invert, pieces(regions, cells))
-
-
-class _LocalInputs:
-    """What each region's industries buy from its own producers. Wages follow what its households pay for them."""
-
-    def __init__(self, k: Coefficients) -> None:
-        use = k.industry_use
-        is_domestic = use.layout.places["s"] == 0
-        layout = RowLayout("ci", "d", k.make.shape, use.layout.numbers("ci")[is_domestic])
-        self._use, self._per_cost = MatrixFlow(layout, use.values[is_domestic]), ratio(1.0, k.costs.values)
-        self._own_share = ratio(k.own_sales.values, k.use.total("csd")[:, 0])  # (C, D)
-        self._per_sale = ratio(self._own_share, k.sales.values)
-        self._in_cpi = ratio(self._own_share * k.final_use[HOU][:, 0], k.consumption.total("d"))
-        self._wage_share = k.wages.values * self._per_cost
-
-    def demand(self, output: Array) -> Array:
-        """Σ_i BUY · xtot: (C, D)."""
-        return self._per_sale * self._use.sum(output, "id->cd")
-
-    def cost(self, prices: Array) -> Array:
-        """Σ_c COST · p: (I, D)."""
-        paid = self._use.sum(self._own_share * prices, "cd->id")
-        return paid * self._per_cost + self._wage_share * (self._in_cpi * prices).sum(axis=0)
-
-    def matrices(self, regions: slice) -> tuple[Array, Array]:
-        """BUY and COST of some regions, each (D, C, I)."""
-        use = self._use.slab(regions).transpose(2, 0, 1).copy()
-        cost = use * self._own_share.T[regions, :, None] * self._per_cost.T[regions, None]
-        cost += self._in_cpi.T[regions, :, None] * self._wage_share.T[regions, None]
-        use *= self._per_sale.T[regions, :, None]
-        return use, cost
-
-
-def _own_price_elasticity(k: Coefficients) -> Array:
-    """ε(c,r): roughly how fast demand for a region's good falls with its price, other prices and all activity held.
-
-    All flows are those of the domestic good. If its delivered price in d rises by 1%, the users there buy less by
-
-        users(c,d) = [SIGMADOMIMP · contested + |EXP_ELAST| · USE(Exp) + luxury share · USE(Hou)] / Σ_u USE
-
-    where `contested` sums USE times the user's import share, over industries and households. If only origin r is
-    dearer, with the share w of DELIVRD(c,·,d), it loses sales to other origins as well:
-
-        route(c,r,d) = SIGMADOMDOM · (1 − w) + w · users
-
-    The basic price is the share TRADE / DELIVRD of the delivered price, and margins lose sales to other producers:
-
-        ε(c,r) = [Σ_d TRADE · TRADE / DELIVRD · route + SIGMAMAR · margins produced] / sales
-    """
-    data = k.data
-    use = k.final_use[:, :, 0]  # (final user, C, D)
-    import_share = k.final_share[HOU][:, 1]
-    contested = k.contested_use[:, 0] + use[HOU] * import_share
-    luxuries = use[HOU] * ratio(k.luxuries.total("cd"), k.budget.total("cd"))
-    lost_use = k.armington[:, 0] * contested + k.export_elasticity[:, 0] * use[EXP] + luxuries
-    users = ratio(lost_use, k.use.total("csd")[:, 0])
-
-    trade, delivered = data.trade[:, 0], k.delivered.values[:, 0]  # (C, origin, destination)
-    share = ratio(delivered, delivered.sum(axis=1, keepdims=True))
-    route = data.regional_armington[:, None, None] * (1 - share) + share * users[:, None]
-    direct = (trade * ratio(trade, delivered) * route).sum(axis=2)
-    margins = k.margin_to_commodity @ (data.margin_substitution[:, None] * k.margin_output.values)
-    return np.maximum(ratio(direct + margins, k.sales.values), LEAST_ELASTICITY)
-
-
-def _industry_positions(system: System, blocks: list[Block]) -> tuple[list[str], Positions]:
-    """The variables over industry and region, and their places in the vector: (N, variables), the spare if none."""
-    chosen = [block for block in blocks if system.variables[block.name].indices == "id"]
-    cell_count = chosen[0].cells.size  # xtot and profit_gap have every cell
-    positions = np.full((cell_count, len(chosen)), system.size)
-    for column, block in enumerate(chosen):
-        positions[block.cells, column] = np.arange(block.span.start, block.span.stop)
-    return [block.name for block in chosen], positions
-
-
-def _crossings(rows: Mask, columns: Mask) -> Mask:
-    """The entries (N, Q, U) that lie in both a chosen row (N, Q) and a chosen column (N, U)."""
-    return rows[:, :, None] & columns[:, None]
-
-
-def _solvable_part(matrices: Array) -> tuple[Mask, Mask]:
-    """The rows (N, Q) and columns (N, U) of a largest invertible part of each matrix (N, Q, U).
-
-    This is Gaussian elimination on all matrices at once. The first pivot is that of profit_gap and xtot, so that
-    step 2 can rely on both being kept. Each later one is the largest entry that is left.
-    """
-    left = matrices.copy()
-    count, height, width = left.shape
-    rows, columns = np.zeros((count, height), bool), np.zeros((count, width), bool)
-    every = np.arange(count)
-    row = column = np.zeros(count, np.intp)
-    for _ in range(min(height, width)):
-        pivot = left[every, row, column]
-        usable = np.abs(pivot) > NEGLIGIBLE
-        rows[every, row] |= usable
-        columns[every, column] |= usable
-        pivot_column = left[every, :, column]
-        pivot_row = left[every, row] * ratio(1.0, pivot * usable)[:, None]  # scaled to a pivot of 1, or else 0
-        left -= pivot_column[:, :, None] * pivot_row[:, None]
-        largest = np.abs(left).reshape(count, -1).argmax(axis=1)
-        row, column = np.divmod(largest, width)
-    return rows, columns
 
 
 def _left_over(block: Block, left: Mask) -> tuple[Positions, Positions]:
