@@ -116,6 +116,7 @@ def run() -> None:
     gc.set_threshold(100_000)
     # Every SQL statement needs the interpreter's lock several times, and by default may wait 5 ms for it each time.
     sys.setswitchinterval(0.001)
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "20")  # idle threads spin for 2^this cycles, by default 2^28
     arguments = sys.argv[1:]
     if os.name == "nt":
         recognise_broken_pipes()

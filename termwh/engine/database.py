@@ -19,6 +19,7 @@ SCRATCH = "memory"  # every connection's own in-memory catalog, writable even be
 _DRAFT_OPTIONS = "recovery_mode no_wal_writes, row_group_size 32768"
 _NEW_FILE_OPTIONS = "block_size 32768"
 _WASTEFUL_COMPRESSION = "alp,alprd,fsst"  # trying them on estimated flows costs time, and saves little
+_FAULTY_OPTIMIZER = "common_subplan"  # in DuckDB 2.0.1 it can mistake one column of a view for another
 
 
 def open_session(spill: Path | None = None) -> Connection:
@@ -28,7 +29,7 @@ def open_session(spill: Path | None = None) -> Connection:
         "storage_compatibility_version": "v1.0.0",  # BI tools bundle older DuckDB releases
         "disabled_compression_methods": _WASTEFUL_COMPRESSION,
         "perfect_ht_threshold": 23,  # sums by numbered keys go straight into an array of up to 2^23 cells
-        "disabled_optimizers": "common_subplan",  # in DuckDB 2.0.1 it can mistake one column of a view for another
+        "disabled_optimizers": _FAULTY_OPTIMIZER,
         "temp_directory": str(spill or Path(tempfile.gettempdir()) / f"termwh-spill-{uuid.uuid4().hex}"),
     }
     connection = duckdb.connect(config=config)
@@ -45,6 +46,12 @@ def compress_numbers(connection: Connection, wanted: bool) -> None:
     """Packing numbered keys shrinks a large file. In a small one it costs a third of the save, and gains nothing."""
     skipped = _WASTEFUL_COMPRESSION + ("" if wanted else ",rle,bitpacking,roaring")
     connection.execute(f"set disabled_compression_methods = '{skipped}'")
+
+
+def plan_for_large_tables(connection: Connection, wanted: bool) -> None:
+    """On small tables, these two optimizers take longer than the work that they save."""
+    skipped = _FAULTY_OPTIMIZER + ("" if wanted else ",join_filter_pushdown,compressed_materialization")
+    connection.execute(f"set disabled_optimizers = '{skipped}'")
 
 
 def attach(connection: Connection, path: Path, name: str = CATALOG, *, read_only: bool) -> None:

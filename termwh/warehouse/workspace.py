@@ -15,6 +15,7 @@ from termwh.engine.database import (
     drop,
     insert,
     listed,
+    plan_for_large_tables,
     quote,
     relations,
     scalar,
@@ -96,18 +97,20 @@ class Workspace:
         return self._is_small and limits.cores > 1 and not (limits.is_memory_set or limits.are_cores_set)
 
     def fit_to_size(self, commodities: int, regions: int, margins: int) -> None:
-        """Choose how to use the cores, and how hard to compress."""
-        self._is_small = _cells(commodities, regions, margins) < _SMALL_CELLS
-        use_one_core_per_statement(self.connection, self._is_small)
-        compress_numbers(self.connection, not self._is_small)
+        self._fit(is_small=_cells(commodities, regions, margins) < _SMALL_CELLS)
+
+    def _fit(self, *, is_small: bool) -> None:
+        """Choose how to use the cores, and how hard to plan and to compress."""
+        self._is_small = is_small
+        use_one_core_per_statement(self.connection, is_small)
+        plan_for_large_tables(self.connection, not is_small)
+        compress_numbers(self.connection, not is_small)
 
     def fit_to_years(self) -> None:
         """Results by year can be many times the size of the database."""
         if self._has_many_years():
             self.side_work.close()
-            self._is_small = False
-            use_one_core_per_statement(self.connection, False)
-            compress_numbers(self.connection, True)
+            self._fit(is_small=False)
             empty_cache(self.connection, self.limits)
 
     def export(self, write: Callable[[], list[Path]]) -> list[Path]:
