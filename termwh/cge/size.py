@@ -11,7 +11,7 @@ from termwh.cge.method import DEFAULT, Method
 LOGS_FROM_CELLS = 1_000_000  # below this, restoring the balance costs more than it saves
 
 # These are fitted to whole commands; `python -m benchmarks.solver` prints each estimate beside the measured peak.
-_BYTES_OF_LIBRARIES = 350_000_000
+_BYTES_OF_LIBRARIES = 290_000_000
 _BYTES_AT_A_POINT = {"trade": 95, "use": 100, "make": 40, "investment": 40}  # for a stored cell
 _BYTES_OF_A_MARKET = 14_000  # one good or industry in one region: its results, and the vectors of GMRES
 _RESULTS_OF_A_MARKET = 60

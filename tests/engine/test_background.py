@@ -9,6 +9,7 @@ import pytest
 from termwh.engine.background import head_start, meanwhile
 from termwh.engine.database import CATALOG, open_session, scalar
 from termwh.engine.parallel import run_graph
+from termwh.progress.recall import Recalled, stop_if_recalled
 
 PATIENCE = 30
 
@@ -61,3 +62,20 @@ def test_the_longest_chain_of_tasks_is_begun_first(connection):
     begun, in_pairs = [], Barrier(2, timeout=PATIENCE)
     run_graph(connection, needs, lambda _, task: (begun.append(task), in_pairs.wait()))
     assert set(begun[:2]) == {"first", "a"}
+
+
+def test_an_interrupt_recalls_the_work_and_no_later_work():
+    seen = []
+
+    def endless():
+        with pytest.raises(Recalled):
+            for _ in range(100 * PATIENCE):
+                stop_if_recalled()
+                time.sleep(0.01)
+        seen.append("recalled")
+
+    with pytest.raises(KeyboardInterrupt), meanwhile(endless):
+        raise KeyboardInterrupt
+    with meanwhile(lambda: (stop_if_recalled(), seen.append("left alone"))):
+        stop_if_recalled()
+    assert seen == ["recalled", "left alone"]

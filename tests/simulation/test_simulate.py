@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 
@@ -6,7 +9,7 @@ from termwh.resources import SEEDS_FOLDER
 from termwh.stages.printed_tables import printed_table
 from termwh.warehouse.simulation_audits import check_simulations
 from tests.simulation.results import listing, national, snapshot
-from tests.support import altered_copy, copy_example, query, read_rows, run, value, write_rows
+from tests.support import altered_copy, copy_built, copy_example, query, read_rows, run, value, write_rows
 
 DROUGHT = SEEDS_FOLDER / "drought.cmf"
 QUICK = {"method": "johansen"}
@@ -187,3 +190,21 @@ def test_a_dask_cluster_gives_the_results_of_threads(out, tmp_path):
 def test_printed_columns_line_up_whatever_the_script():
     lines = printed_table("Regions", ["Region", "GDP"], [("東京都", 1.0), ("Lo\u0301dz", -2.0)]).splitlines()
     assert lines[1:] == ["  Region       GDP", "  東京都   1.00000", "  Lo\u0301dz    -2.00000"]
+
+
+@pytest.mark.parametrize("fault", ["not a DuckDB file", "Upgrade termwh"])
+def test_a_warehouse_that_cannot_gain_simulations_is_named_and_left_alone(example, tmp_path, fault):
+    other = altered_copy(example, tmp_path, "update meta.build set format_version = 99")
+    if fault == "not a DuckDB file":
+        other.write_text("region,value\n", encoding="utf-8")
+    before = other.read_bytes()
+    result = run("simulate", "--data", example, "--shock", "phi = 1", "--out", other.parent)
+    assert result.exit_code == 2 and fault in result.stderr and str(other) in result.stderr
+    assert other.read_bytes() == before
+
+
+def test_a_plain_simulation_does_without_pandas(tmp_path_factory, tmp_path):
+    out = copy_built("random0", tmp_path_factory, tmp_path / "project") / "target"
+    script = "import sys, termwh; termwh.simulate(data=sys.argv[1], shock='phi = 1'); sys.exit('pandas' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script, out], check=False).returncode == 0
+    assert national(out, "simulation", "CPI") == pytest.approx(1)

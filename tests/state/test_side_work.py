@@ -49,7 +49,7 @@ def test_the_same_is_published_as_on_one_core(tmp_path, started, monkeypatch):
         ahead = termwh.build(SEEDS_FOLDER, tmp_path / "ahead")
         with machine_with(1):
             plain = termwh.build(SEEDS_FOLDER, tmp_path / "plain")
-    assert len(started) == 3
+    assert len(started) == 4
     assert len(copied) == len(set(copied))
     assert query(ahead, COMMENTS) == query(plain, COMMENTS)
     ours, theirs = published(tmp_path / "ahead"), published(tmp_path / "plain")
