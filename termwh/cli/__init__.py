@@ -113,7 +113,7 @@ def expand_wildcards(argument: str) -> list[str]:
 
 def run() -> None:
     """The program's entry. Searching the libraries' million objects for cycles would take a tenth of a small build."""
-    gc.set_threshold(100_000)
+    gc.set_threshold(300_000)
     # Every SQL statement needs the interpreter's lock several times, and by default may wait 5 ms for it each time.
     sys.setswitchinterval(0.001)
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "20")  # idle threads spin for 2^this cycles, by default 2^28

@@ -6,7 +6,7 @@ from functools import partial
 from graphlib import TopologicalSorter
 from pathlib import Path
 
-from termwh.engine.database import Connection, dotted_names, literal, qualified, quote, scalar
+from termwh.engine.database import Connection, dotted_names, literal, qualified, quote
 from termwh.export.plan import Export, causes_of
 from termwh.schema.sets import REGION_KEYS, SET_TABLES
 from termwh.schema.stages import WORKING_SCHEMAS, Step
@@ -96,7 +96,8 @@ def _reads_behind(wanted: list[str], views: dict[str, str], relations: Collectio
 
 
 def set_sizes(connection: Connection, schema: str) -> dict[str, int]:
-    sizes = {key: scalar(connection, f"select count(*) from {schema}.{table}") for key, table in SET_TABLES.items()}
+    counts = ", ".join(f"(select count(*) from {schema}.{table})" for table in SET_TABLES.values())
+    sizes = dict(zip(SET_TABLES, connection.execute(f"select {counts}").fetchall()[0], strict=True))
     return sizes | dict.fromkeys(REGION_KEYS, sizes["region"])
 
 

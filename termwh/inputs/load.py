@@ -1,11 +1,13 @@
 """Read all of a project's inputs into the `input` schema."""
 
 from dataclasses import asdict
+from typing import NamedTuple
 
 import pandas as pd
 import pyarrow as pa
 
 from termwh.engine.database import Connection, literal, quote, scalar
+from termwh.engine.parallel import run_each
 from termwh.errors import InputError
 from termwh.inputs.accounts import read_accounts
 from termwh.inputs.alignment import list_frame, settle_sets, table_frame
@@ -32,6 +34,14 @@ class NoNationalTableError(InputError):
     """A project that has no national table, and no other fault so far."""
 
 
+class _Table(NamedTuple):
+    name: str
+    types: dict[str, str]
+    frame: pd.DataFrame | None
+    description: str = ""  # for a table that no register describes
+    value: str = ""
+
+
 def load_inputs(connection: Connection, project: Project) -> Reading:
     """Fill the `input` schema with all that can be read. The result lists the faults; none is raised yet."""
     reading = Reading(project)
@@ -47,28 +57,13 @@ def load_inputs(connection: Connection, project: Project) -> Reading:
     read_observed_sectors(reading)
     read_accounts(reading)
     read_boundaries(reading)
+    tables = _input_tables(reading)
     connection.execute("create schema input")
-    for key, listed in SETS.items():
-        types = {key: "varchar", "position": "integer"} | dict.fromkeys(listed.texts, "varchar")
-        types |= dict.fromkeys(listed.numbers, "double") | {"read_from": "varchar"}
-        store_frame(connection, f"input.{listed.table}", types, list_frame(reading, key))
+    run_each(connection, tables, _store)
     given_shares = {share for share, names in asdict(project.settings.shares).items() if names}
-    for table in TABLES.values():
-        types = dict.fromkeys(table.keys, "varchar") | {"value": "double", "read_from": "varchar"}
-        frame = table_frame(reading, table)
-        if table.name == "industry_shares" and frame is not None:
-            given_shares.update(frame["share"].unique())
-        if table.name.endswith("_shares") and Feature.INDICATORS in reading.features:
-            # A model of the table's own name adds the indicators' shares to these.
-            store_frame(connection, f"input.listed_{table.name}", types, frame)
-            _comment(connection, f"input.listed_{table.name}", table.description, table.value)
-        elif not (table.name in NATIONAL_TABLES and Feature.SUPPLY_USE in reading.features):
-            store_frame(connection, f"input.{table.name}", types, frame)
-    for name, stored in reading.stored.items():
-        types = {column: _TYPES.get(column, "varchar") for column in stored.frame.columns}
-        store_frame(connection, f"input.{name}", types, stored.frame)
-        is_not_money = name.startswith(("indicator_", "account_")) and "value" in types
-        _comment(connection, f"input.{name}", stored.description, "In any unit." if is_not_money else "")
+    for table in tables:
+        if table.name.removeprefix("listed_") == "industry_shares" and table.frame is not None:
+            given_shares.update(table.frame["share"].unique())
     if given_shares.intersection(FACTOR_SHARES):
         reading.features.add(Feature.FACTOR_SHARES)
     if "value_added" in given_shares:
@@ -85,6 +80,27 @@ def load_inputs(connection: Connection, project: Project) -> Reading:
     return reading
 
 
+def _input_tables(reading: Reading) -> list[_Table]:
+    tables = []
+    for key, listed in SETS.items():
+        types = {key: "varchar", "position": "integer"} | dict.fromkeys(listed.texts, "varchar")
+        types |= dict.fromkeys(listed.numbers, "double") | {"read_from": "varchar"}
+        tables.append(_Table(listed.table, types, list_frame(reading, key)))
+    for table in TABLES.values():
+        types = dict.fromkeys(table.keys, "varchar") | {"value": "double", "read_from": "varchar"}
+        frame = table_frame(reading, table)
+        if table.name.endswith("_shares") and Feature.INDICATORS in reading.features:
+            # A model of the table's own name adds the indicators' shares to these.
+            tables.append(_Table(f"listed_{table.name}", types, frame, table.description, table.value))
+        elif not (table.name in NATIONAL_TABLES and Feature.SUPPLY_USE in reading.features):
+            tables.append(_Table(table.name, types, frame))
+    for name, stored in reading.stored.items():
+        types = {column: _TYPES.get(column, "varchar") for column in stored.frame.columns}
+        is_not_money = name.startswith(("indicator_", "account_")) and "value" in types
+        tables.append(_Table(name, types, stored.frame, stored.description, "In any unit." if is_not_money else ""))
+    return tables
+
+
 def store_frame(connection: Connection, table: str, types: dict[str, str], frame: pd.DataFrame | None) -> None:
     columns = ", ".join(f"{quote(name)} {kind}" for name, kind in types.items())
     connection.execute(f"create or replace table {table} ({columns})")
@@ -94,10 +110,13 @@ def store_frame(connection: Connection, table: str, types: dict[str, str], frame
         connection.unregister("new_rows")
 
 
-def _comment(connection: Connection, table: str, description: str, value: str) -> None:
-    connection.execute(f"comment on table {table} is {literal(description)}")
-    if value:
-        connection.execute(f"comment on column {table}.value is {literal(value)}")
+def _store(connection: Connection, table: _Table) -> None:
+    name = f"input.{table.name}"
+    store_frame(connection, name, table.types, table.frame)
+    if table.description:
+        connection.execute(f"comment on table {name} is {literal(table.description)}")
+    if table.value:
+        connection.execute(f"comment on column {name}.value is {literal(table.value)}")
 
 
 def _require_essentials(reading: Reading) -> None:

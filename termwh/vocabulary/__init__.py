@@ -14,6 +14,7 @@ _IS_SPACELESS = re.compile(f"[{_SPACELESS}]")
 _GAPS = re.compile(f"(?<=[{_SPACELESS}]) +(?=[{_SPACELESS}])")
 _BRACKETS = re.compile(r"\([^()]*\)|（[^（）]*）")
 _HYPHEN = re.compile(r"(?<=\w)- ?(?=\w)")
+_PUNCTUATION = re.compile(r"[^\w%]|_")
 _LONGEST = 300
 
 
@@ -61,8 +62,9 @@ def is_called(name: str, idea: str) -> bool:
 def plain(text: str) -> str:
     """Lower case, without accents or punctuation."""
     letters = unicodedata.normalize("NFKD", text[:_LONGEST].casefold().replace("ı", "i").replace("%", " % "))
-    bare = "".join(letter for letter in letters if not unicodedata.category(letter).startswith("M"))
-    return _GAPS.sub("", " ".join(re.sub(r"[^\w%]|_", " ", bare).split()))
+    if not letters.isascii():
+        letters = "".join(letter for letter in letters if not unicodedata.category(letter).startswith("M"))
+    return _GAPS.sub("", " ".join(_PUNCTUATION.sub(" ", letters).split()))
 
 
 @lru_cache(maxsize=1 << 16)
