@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from termwh.engine.database import Connection, column, has_relation, literal, scalar
+from termwh.engine.database import Connection, column, literal, scalar
 from termwh.warehouse.captions import simulation_captions
+from termwh.warehouse.contents import with_rows
 from termwh.warehouse.formats import has_editions
 
 MOST_SIMULATIONS = 20
@@ -66,7 +67,7 @@ def _results(connection: Connection, simulation: str) -> dict[str, Any]:
 
 def _levels(connection: Connection, of_it: str, regions: list[str]) -> list[dict[str, Any]]:
     """Changes in money and in the accounts' units, for all industries together. An older warehouse has none."""
-    if not has_relation(connection, "mart.fact_simulation_levels"):
+    if not with_rows(connection, ["mart.fact_simulation_levels"]):
         return []
     query = f"""
         select measure, unit, region, if(abs(change) < {_NOISE / 100} * abs(base), 0, change)
