@@ -8,7 +8,14 @@ from pathlib import Path
 from termwh.engine.database import Connection, has_relation, scalar
 from termwh.errors import money, some_of
 from termwh.schema.stages import Step
-from termwh.warehouse.adjustments import LARGE, SLIGHT, adjustments_by_size, largest_of, national_totals
+from termwh.warehouse.adjustments import (
+    LARGE,
+    SLIGHT,
+    adjustments_by_size,
+    change_in_percent,
+    largest_of,
+    national_totals,
+)
 from termwh.warehouse.contents import read_contents, with_rows
 from termwh.warehouse.simulations import TRIAL
 from termwh.warehouse.stored_settings import stored_setting
@@ -103,8 +110,12 @@ def _totals(connection: Connection, gdp: float) -> list[tuple[str, str]]:
     def shown(amount: float | None) -> str:
         return "none" if amount is None else f"{amount:z,.{_decimals(gdp)}f}"
 
+    def change_of(published: float | None, built: float) -> str:
+        change = change_in_percent(published, built, gdp)
+        return "" if change is None else f"{change:z.2f}"
+
     rows = [("", "published", "built", "change, % of GDP")] + [
-        (item, shown(published), shown(built), "" if published is None else f"{100 * (built - published) / gdp:z.2f}")
+        (item, shown(published), shown(built), change_of(published, built))
         for item, published, built in national_totals(connection)
     ]
     width = max(len(cell) for row in rows for cell in row[1:3])

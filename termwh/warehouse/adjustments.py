@@ -72,5 +72,10 @@ def national_totals(connection: Connection) -> list[tuple[str, float | None, flo
     return connection.execute("select item, published, built from audit.national_totals order by rowid").fetchall()
 
 
+def change_in_percent(published: float | None, built: float, gdp: float) -> float | None:
+    """A total's change as a percentage of GDP. A table without value added has no GDP to measure by."""
+    return None if published is None or not gdp else 100 * (built - published) / gdp
+
+
 def percent(share: float) -> str:
     return f"{share:.1%}" if abs(share) >= 0.001 else f"{share:z.3%}"

@@ -82,3 +82,11 @@ def test_size_charts_mark_the_turning_and_crossing_points(tmp_path):
     assert far["ratio"][far["marks"]["crossing point"]] == pytest.approx([10562, 1], abs=0.001)
     assert run(*size, 0, "--chart", tmp_path / "size.html").exit_code == 0
     assert run(*size, 4, "--chart", tmp_path / "size.png").exit_code == 2
+
+
+def test_totals_are_shown_where_gdp_is_zero(example, tmp_path):
+    without_gdp = "update audit.national_totals set built = 0 where item = 'gdp'"
+    with termwh.connect(altered_copy(example, tmp_path, without_gdp)) as connection:
+        write_report(connection, tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert re.search(r"at most [\d,.]+ apart", page) and "of GDP apart" not in page

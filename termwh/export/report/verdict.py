@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from termwh.engine.database import Connection, column, scalar
-from termwh.warehouse.adjustments import adjustments_by_size, largest_of, national_totals, percent
+from termwh.warehouse.adjustments import adjustments_by_size, change_in_percent, largest_of, national_totals, percent
 
 _EXAMPLES = 5
 _SETS = {"regions": "region", "commodities": "commodity", "industries": "industry", "margins": "margin"}
@@ -59,11 +59,13 @@ def _totals(connection: Connection) -> str:
     ]
     worst = max(abs(built - published) for _, published, built in totals if published is not None)
     table = _table(("Total", "Published", "Built", "Change, % of GDP"), rows)
-    return _panel("The table's totals, and the database's", f"at most {percent(worst / gdp)} of GDP apart", table, True)
+    gap = f"{percent(worst / gdp)} of GDP" if gdp else _number(worst)
+    return _panel("The table's totals, and the database's", f"at most {gap} apart", table, True)
 
 
 def _change(published: float | None, built: float, gdp: float) -> float | None:
-    return None if published is None else round(100 * (built - published) / gdp, 3) + 0.0
+    change = change_in_percent(published, built, gdp)
+    return None if change is None else round(change, 3) + 0.0
 
 
 def _checks(connection: Connection) -> str:
