@@ -70,7 +70,8 @@ class ShockPath:
     def start(self) -> tuple[Array, Array]:
         """The state before any shock, and its slope."""
         k = Coefficients(self.database, self.sets, {name: np.ones(self.closure.shape(name)) for name in self._reported})
-        self.results = ResultState(k, self._reported, in_logs=self._in_logs and not self.shocks.subtotals)
+        in_logs = self._in_logs and not self.shocks.subtotals
+        self.results = ResultState(k, self._reported, self.closure.fixed, in_logs=in_logs)
         shapes, start = {name: own.shape for name, own in k.levels.items()}, self.results.packing.stop
         self.subtotals: dict[str, Packing] = {}
         for title in self.shocks.subtotals:

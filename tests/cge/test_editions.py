@@ -173,6 +173,16 @@ def test_a_year_passes_with_empty_cells_and_with_balanced_trade():
     assert solved(ratios, closed.updated)["xtot"].values == pytest.approx(solved(levels, closed.updated)["xtot"].values)
 
 
+@pytest.mark.parametrize("method", ["runge-kutta", "gragg"])
+def test_the_ratio_of_the_trade_balance_to_gdp_is_right_where_it_changes_sign(method):
+    nearly = solve(OLD, read_experiment(text="swap natfhou = shrBoTnom;", shocks=[f"shrBoTnom = {0.3 - balance(OLD)}"]))
+    text = "model = term-2021; closure = short-run; shock fpexp = uniform -10;"
+    solution = solve(nearly.updated, read_experiment(text=text, method=method))
+    before, after = balance(nearly.updated), balance(solution.updated)
+    assert after < 0 < before
+    assert solution["shrBoTnom2"].values == pytest.approx(100 * (after / before - 1), rel=1e-5)
+
+
 def balance(data):
     """Of trade, in percent of GDP."""
     exports, imports = (data.use + data.tax)[:, :, -1].sum(), data.trade[:, 1].sum()
