@@ -140,8 +140,9 @@ def require_room(size: ModelSize, limits: Limits, experiment: Experiment | None 
         if experiment:
             log.debug("%s needs about %.2f GB", experiment.name, needed / 1e9)
         return
+    amount = f"{'about' if experiment else 'at least'} {needed / 1e9:.2g} GB"  # a method or a shock may add to it
     fault = (
-        f"The model of {industries} industries in {regions} regions needs about {needed / 1e9:.2g} GB of memory, and "
+        f"The model of {industries} industries in {regions} regions needs {amount} of memory, and "
         f"{limits.memory_owner} allows {limits.memory / 1e9:.2g} GB. Allow more, or merge sectors or regions, by "
         "mapping files or with `termwh aggregate`."
     )
