@@ -17,8 +17,8 @@ _BYTES_OF_A_MARKET = 14_000  # one good or industry in one region: its results, 
 _RESULTS_OF_A_MARKET = 60
 _COPIES_OF_STATE = {DEFAULT: 7, "one step": 4, "one run": 6, "several runs": 9}
 _COPIES_FOR_A_SHOCK = {  # to a variable that has every cell of a large array
-    "atradmar": ("trade_margins", 16),
-    "asuppmar": ("margin_supply", 16),
+    "atradmar": ("trade_margins", 1),
+    "asuppmar": ("margin_supply", 1),
     **dict.fromkeys(("atrad", "srctwist"), ("trade", 4)),
     "tuser": ("use", 4),
     "bint_s": ("make", 4),
@@ -76,12 +76,12 @@ class ModelSize:
     def _bytes_of_solve(self, demands: Demands) -> int:
         stored, (goods, industries, regions), method = self.stored, self.shapes["make"], demands.method
         at_a_point = sum(size * stored[name] for name, size in _BYTES_AT_A_POINT.items())
-        for name in demands.named & _COPIES_FOR_A_SHOCK.keys():
-            array, copies = _COPIES_FOR_A_SHOCK[name]
-            at_a_point += 8 * copies * prod(self.shapes[array])
+        shocked = [_COPIES_FOR_A_SHOCK[name] for name in demands.named & _COPIES_FOR_A_SHOCK.keys()]
+        at_a_point += sum(8 * copies * prod(self.shapes[array]) for array, copies in shocked)
         by_industry = (_BYTES_OF_A_MARKET + 4 * goods) * max(goods, industries) * regions
         if follows_logs(self.shapes, method):
             copies, state = _COPIES_OF_STATE[DEFAULT], stored["trade"] + stored["use"]
+            state += sum(prod(self.shapes[array]) for array, _ in shocked if array in _MARGINS)
             at_a_point += 3 * 8 * self._listed_margins()
         else:
             runs = "one step" if method.solves == 1 else "one run" if len(method.steps) == 1 else "several runs"
