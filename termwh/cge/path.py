@@ -61,6 +61,7 @@ class ShockPath:
         self._in_logs = follows_logs({name: self.database.shape(name) for name in (*LARGE_ARRAYS, "trade")}, method)
         self._guiding_slack = max(1, GUIDING_RESIDUAL * method.tolerance / residual) if self._in_logs else 1
         self._reported = list(reported)
+        self._compounds_all = method.name == "euler" and len(method.steps) == 1  # to match GEMPACK step for step
         self._solved: dict[float, list[Array]] = {}
         self.residual = 0.0
         self.solves = 0
@@ -71,7 +72,8 @@ class ShockPath:
         """The state before any shock, and its slope."""
         k = Coefficients(self.database, self.sets, {name: np.ones(self.closure.shape(name)) for name in self._reported})
         in_logs = self._in_logs and not self.shocks.subtotals
-        self.results = ResultState(k, self._reported, self.closure.fixed, in_logs=in_logs)
+        compounded = {name for name in self._reported if self._compounds_all or self.closure.fixed(name)}
+        self.results = ResultState(k, self._reported, compounded, in_logs=in_logs)
         shapes, start = {name: own.shape for name, own in k.levels.items()}, self.results.packing.stop
         self.subtotals: dict[str, Packing] = {}
         for title in self.shocks.subtotals:

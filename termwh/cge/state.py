@@ -1,6 +1,6 @@
 """How a path's state holds the results and the database: as levels, or as logarithms."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from math import prod
 
 import numpy as np
@@ -41,10 +41,10 @@ class ResultState:
     those furthest. The others stay levels, so that their contributions add up to them exactly.
 
     A percentage change with a `unit` is of something that can pass through zero, where its rate is infinite. Unless it
-    is `fixed`, it is summed as an ordinary change, and put in its opening unit.
+    is `compounded`, it is summed as an ordinary change, and put in its opening unit.
     """
 
-    def __init__(self, k: Coefficients, names: Iterable[str], fixed: Callable[[str], int], *, in_logs: bool) -> None:
+    def __init__(self, k: Coefficients, names: Iterable[str], compounded: set[str], *, in_logs: bool) -> None:
         variables = {name: k.sets.variables[name] for name in names}
         self.packing = Packing({name: k.sets.shape(own.indices) for name, own in variables.items()}, 0)
         self.has_flow, self._judged, self._is_log = (np.zeros(self.packing.stop, bool) for _ in range(3))
@@ -57,7 +57,7 @@ class ResultState:
             judged[name][...] = has_flow[name] & (len(own.indices) <= 2 and not own.extra)
             if in_logs and not own.ordinary and len(own.indices) > 1 and not set(own.indices).isdisjoint("ci"):
                 is_log[name][...] = True
-            elif not own.ordinary and own.unit and not fixed(name):
+            elif not own.ordinary and own.unit and name not in compounded:
                 self._opening_units[name] = own.unit(k) * has_flow[name]
             elif not own.ordinary:
                 self._scaled.add(name)
