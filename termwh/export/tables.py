@@ -96,8 +96,9 @@ def _reads_behind(wanted: list[str], views: dict[str, str], relations: Collectio
 
 
 def set_sizes(connection: Connection, schema: str) -> dict[str, int]:
-    counts = ", ".join(f"(select count(*) from {schema}.{table})" for table in SET_TABLES.values())
-    sizes = dict(zip(SET_TABLES, connection.execute(f"select {counts}").fetchall()[0], strict=True))
+    # As subqueries in one row they take ten times as long, since DuckDB weighs every order of joining them.
+    counts = (f"select {literal(key)}, count(*) from {schema}.{table}" for key, table in SET_TABLES.items())
+    sizes: dict[str, int] = dict(connection.execute(" union all ".join(counts)).fetchall())
     return sizes | dict.fromkeys(REGION_KEYS, sizes["region"])
 
 

@@ -10,6 +10,7 @@ from termwh.stages.finishing import describing
 from termwh.warehouse.adjustments import warnings_of_large_adjustments
 from termwh.warehouse.audits import check_database, record_verdicts, stored_tolerance
 from termwh.warehouse.capacity import fit_to_machine
+from termwh.warehouse.cells import CELLS_SCHEMA
 from termwh.warehouse.contents import Holding, arrays_in, record_contents
 from termwh.warehouse.ledgers import create_missing_accounts, create_missing_arrays
 from termwh.warehouse.workspace import Workspace
@@ -24,7 +25,7 @@ def build_master(workspace: Workspace, balancing: BalancingSection) -> None:
         )
         fit_to_machine(connection, (commodities, regions, margins), workspace.limits, workspace.draft.out)
         workspace.build_stages(Step.MASTER, ["national"])
-    with describing(workspace, "input", "national"):  # the passes leave a core idle
+    with describing(workspace, "input", "national", "sim", CELLS_SCHEMA):  # the passes leave a core idle
         _settle_distance_gone(workspace, balancing)
     with stage("PstRas, Premod: assemble the master database"):
         workspace.build_stages(Step.MASTER, schemas_of(Step.MASTER, Running.ALWAYS))

@@ -9,23 +9,17 @@ from termwh.engine.background import meanwhile
 from termwh.engine.draft import Draft
 from termwh.project.limits import apply_limits, limits_of
 from termwh.stages.job import Job
-from termwh.warehouse.descriptions import missing_comments
 from termwh.warehouse.ledgers import create_ledgers
-from termwh.warehouse.models import library_for, standard_names
 
 
 def setting_up(draft: Draft, job: Job) -> AbstractContextManager[None]:
-    """Create and describe the ledgers during the block. The pipeline does whatever is not done here."""
+    """Create the ledgers during the block. The pipeline does whatever is not done here."""
     limits = limits_of(job.settings.resources)
     if job.start_from is not None or job.project is None or limits.cores < 2:
         return nullcontext()
-    # A model's description depends on features that are not yet known.
-    models = standard_names() | {model.name for model in job.project.models}
 
     def set_up() -> None:  # imports nothing, since two threads that import at once can see half-loaded modules
-        connection = apply_limits(draft.open(None), limits)
-        create_ledgers(connection)
-        connection.execute(";".join(missing_comments(connection, library_for(), lambda name: name not in models)))
+        create_ledgers(apply_limits(draft.open(None), limits))
 
     return meanwhile(set_up)
 

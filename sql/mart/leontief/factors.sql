@@ -43,19 +43,30 @@ makers as (
     join term.commodities using (commodity)
     join leontief.industries using (industry, region)
     where value <> 0
+),
+
+-- In two parts, since DuckDB would take longer to weigh every order of joining nine subqueries than to run them.
+sizes as (
+    select
+        (select count(*) from term.commodities) as commodities,
+        (
+            select list(commodities.position order by margins.position)
+            from term.margins join term.commodities on commodity = margin
+        ) as margin_goods,
+        (select list((industry_id, region_id, output, stocks)) from leontief.industries) as industries,
+        (select list(income order by region_id) from leontief.household_income) as incomes
+),
+
+cells as (
+    select
+        (select list((commodity_id, source_id, user_id, region_id, value)) from used) as used,
+        (select list((commodity_id, origin_id, region_id, share)) from origins) as origins,
+        (select list((commodity_id, source_id, margin_id, region_id, share)) from margin_rates) as margin_rates,
+        (select list((margin_id, producer_id, region_id, share)) from margin_origins) as margin_origins,
+        (select list((commodity_id, industry_id, region_id, share)) from makers) as makers
 )
 
-select {
-    commodities: (select count(*) from term.commodities),
-    margin_goods: (
-        select list(commodities.position order by margins.position)
-        from term.margins join term.commodities on commodity = margin
-    ),
-    industries: (select list((industry_id, region_id, output, stocks)) from leontief.industries),
-    used: (select list((commodity_id, source_id, user_id, region_id, value)) from used),
-    origins: (select list((commodity_id, origin_id, region_id, share)) from origins),
-    margin_rates: (select list((commodity_id, source_id, margin_id, region_id, share)) from margin_rates),
-    margin_origins: (select list((margin_id, producer_id, region_id, share)) from margin_origins),
-    makers: (select list((commodity_id, industry_id, region_id, share)) from makers),
-    incomes: (select list(income order by region_id) from leontief.household_income)
-} as factors
+select struct_pack(
+    commodities, margin_goods, industries, used, origins, margin_rates, margin_origins, makers, incomes
+) as factors
+from sizes, cells
