@@ -71,12 +71,13 @@ class Finisher:
             return
 
         def pieces(cursor: Connection) -> Iterator[None]:
-            yield from self._write_tables(cursor, _SOLVED)
+            # The long files go first, since sealing waits for whichever is under way.
             if "har" in self._job.formats and self._job.exports_master_har:
                 for export in database_exports(cursor, self._workspace.held):
                     if export.causes <= self._described:  # views that have no comment are read another way
                         self._write(cursor, export)
                         yield
+            yield from self._write_tables(cursor, _SOLVED)
 
         self._start(pieces)
 
