@@ -43,6 +43,8 @@ def _run_graph(
     connection: Connection, needs: Mapping[Task, Collection[Task]], work: Callable[[Connection, Task], Answer]
 ) -> dict[Task, Answer]:
     """Do each task, on a cursor of its own, once those that it needs are done. The first failure stops the rest."""
+    if len(needs) < 2:
+        return {task: work(connection, task) for task in needs}
     catalog, threads = connection.execute(f"select current_database(), {_CORES}").fetchall()[0]
     workers = min(threads, len(needs), _MOST_WORKERS)
     order = TopologicalSorter(needs)

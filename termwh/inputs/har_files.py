@@ -215,8 +215,9 @@ def _piece(reading: Reading, file: str, header: Header, source: HeaderSpec) -> P
         key: np.array(labels[key], dtype=object)[index] for key, index in zip(keys, np.nonzero(kept), strict=False)
     }
     fixed = {key: word for key, word in source.fixed.items() if key not in keys}
-    frame = pd.DataFrame({**cells, **fixed, "value": values[kept]})
-    if (bad := ~np.isfinite(frame["value"])).any():
+    frame = pd.DataFrame({**cells, **fixed}, pd.RangeIndex(int(kept.sum())), dtype=object)  # quicker than pandas' text
+    frame["value"] = values[kept]
+    if (bad := ~np.isfinite(values[kept])).any():
         cell = ", ".join(frame.loc[bad, list(keys)].iloc[0])
         raise InputError(f"{where}: the value at ({cell}) is {frame['value'][bad].iloc[0]}. Give a number.")
     if source.header == "DFAC":

@@ -47,10 +47,12 @@ class Contents:
 
 
 def read_contents(connection: Connection) -> Contents:
-    if is_format_1(connection):
-        rows = contents_of_format_1(connection)
-    else:
+    try:
         rows = connection.execute("select step, kind, name from meta.contents").fetchall()
+    except duckdb.CatalogException:
+        if not is_format_1(connection):
+            raise
+        rows = contents_of_format_1(connection)
     return Contents(*({name: step for step, kind, name in rows if kind == holding} for holding in Holding))
 
 
