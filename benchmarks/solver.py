@@ -68,7 +68,11 @@ class Rivals:
             shutil.rmtree(out := self.bench.work / "built", ignore_errors=True)
             return self.bench.measure("build", project, "--out", out, *options, release=self.releases[name])
 
-        print(f"| {case} | {_compared(self.in_turns(run, tuple(self.releases), repeats))} |", flush=True)
+        # The host drifts by more than the releases differ, so only neighbouring runs are compared. Each leads in turn.
+        rounds = [{name: run(name) for name in sorted(self.releases, reverse=bool(at % 2))} for at in range(repeats)]
+        rounds.sort(key=lambda own: own["earlier"].seconds / own["today"].seconds)
+        for part, label in ((2, "median"), (1, "lower quartile"), (3, "upper quartile")):
+            print(f"| {case}, {label} of {repeats} pairs | {_compared(rounds[repeats * part // 4])} |", flush=True)
 
     def solve(self, case: str, project: Path, statements: str, *, repeats: int = 1, alone: bool = False) -> None:
         """With `alone`, the earlier release is left out."""
@@ -100,7 +104,7 @@ def _found(pattern: str, log: str) -> str:
 
 
 def _compared(runs: dict[str, Measure]) -> str:
-    cells = [f"{run.seconds:.1f} s | {run.peak_bytes / 1e9:.2f} GB" for run in runs.values()]
+    cells = [f"{run.seconds:.1f} s | {run.peak_bytes / 1e9:.2f} GB" for _, run in sorted(runs.items())]
     if "earlier" not in runs:
         return f"| | {cells[0]} |"
     return f"{' | '.join(cells)} | {runs['earlier'].seconds / runs['today'].seconds:.2f}"
@@ -133,8 +137,8 @@ def _collapse(industries: list[str], region: str) -> str:
 
 def builds(rivals: Rivals) -> None:
     if (finland := rivals.bench.data / "finland" / "input").is_dir():
-        rivals.build("Finland: whole build", finland, repeats=11)
-    rivals.build("59x436x4: master", rivals.synthetic("59x436x4"), *MASTER_ONLY, repeats=1)
+        rivals.build("Finland: whole build", finland, repeats=51)
+    rivals.build("59x436x4: master", rivals.synthetic("59x436x4"), *MASTER_ONLY, repeats=5)
 
 
 def medium(rivals: Rivals) -> None:
